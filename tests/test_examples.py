@@ -1,6 +1,9 @@
+import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -75,3 +78,20 @@ def test_other_results_and_export(project):
     loaded = manager.load(monotonic=True, include_meta_data=True).to_pandas().groupby("run_id")
     assert loaded["evaluations"].max().tolist() == runs["evaluations"].tolist()
     assert loaded["raw_y"].min().tolist() == pytest.approx(runs["error"].tolist(), rel=1e-9, abs=0)
+
+
+def test_getting_started_as_it_is_written(tmp_path):
+    page, script = (ROOT / "docs" / "getting-started.md").read_text(), ["set -e"]
+    for before, language, block in re.findall(r"(.*)\n\n```(\w+)\n((?s:.*?))(?=```)", page):
+        name = re.search(r"as `(\S+)`:$", before)
+        script.append(block if language == "sh" else f"cat >{name[1]} <<'END'\n{block}END")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        ["bash", "-c", "\n".join(script)], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"\| \+/=/− \| \d/\d/\d \|", done.stdout)
+    assert (tmp_path / "my-study/convergence.pdf").read_bytes().startswith(b"%PDF")
+    report = (tmp_path / "my-study/results/report.html").read_text()
+    assert "ranks first" in report
+    assert not re.search("not tested|Complexity|paper's", report)

@@ -6,10 +6,11 @@ import pytest
 from helpers import DATA, PUBLISHED, needs_published
 
 from shadelab.errors import InputError
+from shadelab.exchange.fairness import rankable
 from shadelab.exchange.layouts import Reading
 from shadelab.exchange.long_table import read_long_table, to_csv
 from shadelab.exchange.matrix import read_matrix
-from shadelab.exchange.sources import rankable, read_results
+from shadelab.exchange.sources import read_results
 
 LONG = pd.read_csv(DATA / "reference-runs.csv").query("function in [1, 4] and dimension == 10 and run < 4")
 LONG = LONG.replace("k-means", "é, or; so").reset_index(drop=True)

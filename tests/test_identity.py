@@ -5,6 +5,7 @@ import os
 import shutil
 
 import golden
+import pandas as pd
 import pytest
 from helpers import DATA, ROOT, shadelab, snakemake
 from pydantic import TypeAdapter, ValidationError
@@ -83,7 +84,8 @@ def test_a_project_of_the_first_release_computes_nothing_again(project):
     snakemake(project, "--forceall")
     assert stored(project) == before
     for table in OLD.glob("results/tables/*"):
-        assert (project / "results/tables" / table.name).read_text() == table.read_text()
+        then, now = (pd.read_csv(path, dtype=str) for path in (table, project / "results/tables" / table.name))
+        pd.testing.assert_frame_equal(now.iloc[:, : len(then.columns)], then)  # runs without an optimum have more
 
     shadelab("init", project, "--update")
     assert "shadelab.experiment" not in (project / "Snakefile").read_text()

@@ -53,7 +53,7 @@ def test_status_and_prune(tmp_path):
     edit(project / "own.py", "0]", "1]")
     assert status() == (
         [["base", "10", "0", "0"], ["mid", "4", "6", "0"], ["own", "0", "0", "10"]],
-        "CPU time left: about 0.0 min",
+        "Time left: unknown, since 10 runs of own call code of yours that has not been timed yet.",
     )
     reason = "10 stored runs of own are stale, because own.py:f or a file that it imports has changed."
     assert reason in shadelab("status", cwd=project).stdout

@@ -6,6 +6,7 @@ from urllib.request import urlopen
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ROOT, new_project, snakemake
 from playwright.sync_api import sync_playwright
@@ -97,11 +98,12 @@ def test_the_reference_results_stay_light():
 
 
 def test_a_figure_in_the_page_keeps_its_text_and_its_lines(tmp_path):
-    figure, (axes,) = panels(1, {"'a\" & <b> 50% #1 1.23456": 0}, ("x", "y"))
+    figure, (axes,) = panels(1, {"'a\" & <b> 50% #1 $1.23$456": 0}, ("x", "y"))
     axes.plot(np.random.default_rng(0).random(500), gid="noise")
-    svg = save_figure(figure, tmp_path, "figure")
+    svg = save_figure(figure, pd.DataFrame(), tmp_path, "figure")
     full, small = ElementTree.fromstring(svg), ElementTree.fromstring(urlopen(data_url(svg)).read())
     assert [text.text for text in small.findall(".//{*}text")] == [text.text for text in full.findall(".//{*}text")]
+    assert full.findall(".//{*}text")[-1].text == "'a\" & <b> 50% #1 $1.23$456"
     points, steps = (
         np.array(re.findall(r"[-\d.]+", max((path.get("d") for path in tree.findall(".//{*}path")), key=len)), float)
         for tree in (full, small)

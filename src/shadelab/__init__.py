@@ -9,6 +9,7 @@ __version__ = "0.2.0"
 _PUBLIC = {
     "cec2022": "shadelab.api.problem",
     "problem": "shadelab.api.problem",
+    "load": "shadelab.api.loading",
     "minimize": "shadelab.api.optimize",
     "Optimizer": "shadelab.api.ask_tell",
 }

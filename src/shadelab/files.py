@@ -36,20 +36,39 @@ def file_name(text: str) -> str:
 
 def read_text(path: Path, max_bytes: int, errors: str = "strict") -> str:
     """Read a user's text file in any Unicode encoding, with line ends turned into newlines."""
+    raw = read_bytes(path, max_bytes)
     try:
-        with path.open("rb") as file:
-            raw = file.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if len(raw) > max_bytes:
-        raise InputError(f"{path}: larger than the limit of {max_bytes:,} bytes")
-    try:
-        text = raw.decode(_encoding(raw), errors)
+        return _with_newlines(raw.decode(_encoding(raw), errors))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{path}: line {line} is not UTF-8 or UTF-16, and its code page cannot be told; save it as UTF-8"
         ) from None
+
+
+def read_any_text(path: Path, max_bytes: int) -> tuple[str, bool]:
+    """Like `read_text`, but what is not Unicode is read as Windows-1252. Also return whether that was so."""
+    raw = read_bytes(path, max_bytes)
+    try:
+        return _with_newlines(raw.decode(_encoding(raw))), False
+    except UnicodeDecodeError:
+        # The five bytes that it lacks must stay apart, or two names could become one.
+        return _with_newlines(raw.decode("cp1252", "backslashreplace")), True
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            is_too_large = os.fstat(file.fileno()).st_size > max_bytes
+            raw = b"" if is_too_large else file.read(max_bytes + 1)  # a pipe does not tell its size
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if is_too_large or len(raw) > max_bytes:
+        raise InputError(f"{path}: larger than the limit of {max_bytes:,} bytes")
+    return raw
+
+
+def _with_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

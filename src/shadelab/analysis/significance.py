@@ -1,5 +1,7 @@
 """Tests between two algorithms."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -53,6 +55,45 @@ def signed_rank(errors: np.ndarray, baseline: np.ndarray) -> tuple[float, str]:
     return p, _outcome(p, signed.sum())
 
 
+class AcrossProblems(NamedTuple):
+    """From the first algorithm's side."""
+
+    better: int
+    equal: int
+    worse: int
+    r_plus: float
+    r_minus: float
+    p: float
+    outcome: str
+
+
+def across_problems(means: np.ndarray, rival: np.ndarray) -> AcrossProblems:
+    """Wilcoxon's test with a pair of means for each problem. Equal pairs are left out."""
+    differ = means != rival
+    ranks, is_gain = _ranks_of_differences(means[differ], rival[differ]), (means < rival)[differ]
+    counts = int(is_gain.sum()), int((~differ).sum()), int((~is_gain).sum())
+    return AcrossProblems(*counts, ranks[is_gain].sum(), ranks[~is_gain].sum(), *signed_rank(means, rival))
+
+
+def welch(mean: np.ndarray, std: np.ndarray, runs: np.ndarray, rounding: float = 0.0) -> tuple[float, str | None]:
+    """Welch's two-sided p and the outcome for the first of two samples that are known only by their moments.
+
+    The part of the difference that `rounding` of the means could explain does not count.
+    """
+    if not np.isfinite([*mean, *std, *runs]).all() or runs.min() < 2:
+        return np.nan, None
+    difference = max(0.0, abs(mean[0] - mean[1]) - rounding - 1e-13 * abs(mean).max())
+    if std.max() == 0:
+        p = 0.0 if difference else 1.0
+    else:
+        scaled = std / std.max()  # so that no square overflows
+        test = stats.ttest_ind_from_stats(
+            difference / std.max(), scaled[0], runs[0], 0, scaled[1], runs[1], equal_var=False
+        )
+        p = float(test.pvalue)
+    return p, _outcome(p, mean[1] - mean[0])
+
+
 def _ranks_of_differences(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Differences tie if only binary rounding parts them, as with 0.3 − 0.1 and 0.5 − 0.3. Units then play no part."""
     sizes = np.minimum(abs(first - second), np.finfo(float).max)
@@ -77,9 +118,11 @@ def pairwise_tests(runs: pd.DataFrame, algorithm: str, baseline: str, is_paired:
     """Final errors on each problem. All the problems are one family for Holm."""
     rows = {}
     for problem, trials in runs[runs["algorithm"].isin([algorithm, baseline])].groupby(PROBLEM):
-        errors = trials.pivot(index="run", columns="algorithm", values="error")
-        ours, theirs = errors[algorithm].to_numpy(), errors[baseline].to_numpy()
-        p, outcome = signed_rank(ours, theirs) if is_paired else rank_sum(ours, theirs)
-        rows[problem] = {"outcome": outcome, "p": p, "a12": a12(ours, theirs)}
-    tests = pd.DataFrame.from_dict(rows, orient="index").rename_axis(PROBLEM)
+        trials = trials.sort_values("run")
+        ours, theirs = (trials["error"][trials["algorithm"] == name].to_numpy() for name in (algorithm, baseline))
+        if len(ours) and len(theirs):
+            p, outcome = signed_rank(ours, theirs) if is_paired else rank_sum(ours, theirs)
+            rows[problem] = outcome, p, a12(ours, theirs)
+    problems = pd.MultiIndex.from_tuples(list(rows), names=PROBLEM)
+    tests = pd.DataFrame(list(rows.values()), problems, ["outcome", "p", "a12"])
     return tests.assign(p_holm=holm(tests["p"]))[["outcome", "p", "p_holm", "a12"]]

@@ -1,1 +1,1 @@
-"""The optimizers on a function of your own, from Python."""
+"""The optimizers on a function of your own, and the results of a study, from Python."""

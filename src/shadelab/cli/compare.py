@@ -1,6 +1,8 @@
 """`shadelab rank` and `shadelab verify`."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,13 +16,15 @@ if TYPE_CHECKING:
 
     from shadelab.config.layers import Model
     from shadelab.exchange.layouts import Reading
-    from shadelab.store.results import Results
+    from shadelab.exchange.sources import Sources
 
 Digits = Annotated[str, Option(metavar="N|exact", help="Significant digits to which errors are rounded.")]
 
 
 def rank(
-    paths: Annotated[list[Path], Argument(help="Result folders, files in a competition's format, long CSVs.")],
+    paths: Annotated[
+        list[Path], Argument(help="Result folders, a competition's files, tables in CSV or Excel, IOHprofiler folders.")
+    ],
     score: Annotated[str, Option(help="cec2017, cec2022, cec2024 or cec2026.")] = "cec2022",
     digits: Annotated[str | None, Option(metavar="N|exact", help="Default: 6 for cec2022, and else exact.")] = None,
     output_format: OutputFormat = Format.text,
@@ -34,35 +38,45 @@ def rank(
     extra_row: Annotated[
         str | None, Option(metavar="first|last", help="The row to leave out of 1001. Default: as the files suggest.")
     ] = None,
+    suite: Annotated[str | None, Option(metavar="NAME", help="The suite of the results. Default: the score's.")] = None,
+    values: Annotated[bool, Option("--values", help="The results are objective values, and not errors.")] = False,
+    focus: Annotated[
+        str | None, Option(metavar="NAME", help="Show the comparison table, with tests against this algorithm.")
+    ] = None,
+    verbose: Annotated[bool, Option("--verbose", help="Show every warning, and not one of each kind.")] = False,
 ) -> None:
-    """Rank algorithms by the score of a competition."""
-    from shadelab.analysis import scoring
+    """Rank algorithms by the score of a competition, or by their means if some have no runs."""
+    from shadelab.analysis.scoring import SCORINGS
+    from shadelab.cli.rankings import show_comparison, show_mean_ranks, show_scores
     from shadelab.config.schema import Study
     from shadelab.exchange.layouts import EVERYONE, Reading
-    from shadelab.exchange.sources import check_rows, rankable
+    from shadelab.problems.catalog import SUITES
     from shadelab.problems.competitions import COMPETITIONS
 
     if score not in COMPETITIONS:
         raise InputError(f"--score: {unknown('score', score, COMPETITIONS)}")
-    rules = scoring.SCORINGS[score]
+    if suite not in (None, *SUITES):
+        raise InputError(f"--suite: {unknown('suite', suite, SUITES)}")
     stated = {name or EVERYONE: kind for name, _, kind in (item.rpartition("=") for item in numbering or [])}
     given = _options(Study, numbering=stated, extra_row=extra_row)
-    reading = Reading(score, COMPETITIONS[score].suite, given.numbering, given.extra_row)
-    digits = digits or str(rules.digits)
-    results = _read(paths, digits, reading, algorithm=algorithms, function=functions, dimension=dimensions)
-    results = results._replace(runs=rankable(results.runs, _warn))
-    if rules.needs_rows:
-        check_rows(results, score)
-    elif results.rows:
-        _warn(f"files of 1000 rows are ranked by the score of {score}; their own is --score cec2024 or cec2026")
-    if not rules.is_sum and (others := set(results.runs["dimension"]) - scoring.WEIGHTS_2017.keys()):
-        raise InputError(f"the score of {score} has no weight for D = {min(others)}; choose with --dimensions")
-    scores = rules.compute(results.runs, scoring.rounded_rows(results.rows, digits), False)
-    table = scoring.ranking(scores).sort_values(["place", "algorithm"]).reset_index()
-    _show(table, output_format, "{:.1f}" if rules.is_sum else "{:.2f}")
-    if output_format == Format.text:
-        sizes = scores.by_problem.groupby("dimension").size()
-        print(f"Functions: {', '.join(f'{count} at D = {size}' for size, count in sizes.items())}. Digits: {digits}.")
+    reading = Reading(
+        score,
+        suite or COMPETITIONS[score].suite,
+        given.numbering,
+        given.extra_row,
+        is_suite_stated=suite is not None,
+        are_values=values or (suite is not None and not SUITES[suite].has_optima),
+        dimensions=dimensions or (),
+    )
+    digits = digits or str(SCORINGS[score].digits)
+    with _warnings(verbose) as warn:
+        sources = _read(paths, digits, reading, warn, algorithm=algorithms, function=functions, dimension=dimensions)
+        if focus is not None:
+            show_comparison(sources, focus, output_format)
+        elif len(sources.means):
+            show_mean_ranks(sources, output_format, warn)
+        else:
+            show_scores(sources, score, digits, output_format, warn)
 
 
 def verify(
@@ -80,9 +94,14 @@ def verify(
     import pandas as pd
 
     from shadelab.analysis.agreement import agreement
+    from shadelab.cli.rankings import show_table
     from shadelab.exchange.layouts import Reading
 
-    ours, theirs = (_read([path], digits, Reading(), dimension=dimensions).runs for path in (results, reference))
+    with _warnings(False) as warn:
+        ours, theirs = (
+            _read([path], digits, Reading(), warn, dimension=dimensions).runs for path in (results, reference)
+        )
+    errors_only = errors_only or ours["evaluations"].isna().any() or theirs["evaluations"].isna().any()
     if errors_only:
         ours, theirs = ours.assign(evaluations=1), theirs.assign(evaluations=1)
     shared = [name for name in theirs["algorithm"].unique() if name in set(ours["algorithm"])]
@@ -98,7 +117,7 @@ def verify(
     table = pd.DataFrame(rows)
     if errors_only:
         table = table.drop(columns="evaluations")
-    _show(table, output_format, "{:.3g}")
+    show_table(table, output_format, "{:.3g}")
     raise Exit(0 if table["passed"].all() else 1)
 
 
@@ -112,17 +131,29 @@ def _options(model: type["Model"], **given: object) -> "Model":
         raise InputError(f"--{fault.keys[0].replace('_', '-')}: {fault.cause}") from None
 
 
-def _read(paths: list[Path], digits: str, reading: "Reading", **wanted: list[str] | list[int] | None) -> "Results":
+def _read(
+    paths: list[Path],
+    digits: str,
+    reading: "Reading",
+    warn: Callable[[str], None],
+    **wanted: list[str] | list[int] | None,
+) -> "Sources":
+    import pandas as pd
+
     from shadelab.analysis.trials import comparable
     from shadelab.config.schema import Config
-    from shadelab.exchange.sources import read_results
+    from shadelab.exchange.sources import Sources, read_results
+    from shadelab.store.results import from_best
 
     rounding = _options(Config, digits=digits).digits
-    results = read_results(paths, _warn, reading)
-    runs = results.runs
+    sources = read_results(paths, warn, reading)
+    runs, means = sources.runs, sources.means
     for column, values in wanted.items():
-        runs = _select(runs, column, values) if values else runs
-    return results._replace(runs=comparable(runs, rounding))
+        if values:
+            _select(pd.concat([runs, means]), column, values)
+            runs, means = (table[table[column].astype(str).isin(list(map(str, values)))] for table in (runs, means))
+    runs, curves, rows = from_best(sources.results.within(runs))
+    return Sources(comparable(runs, rounding), curves, rows, means)
 
 
 def _select(runs: "pd.DataFrame", column: str, values: list[str] | list[int]) -> "pd.DataFrame":
@@ -133,14 +164,15 @@ def _select(runs: "pd.DataFrame", column: str, values: list[str] | list[int]) ->
     return runs[present.isin(list(map(str, values)))]
 
 
-def _warn(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+@contextmanager
+def _warnings(is_verbose: bool) -> Iterator[Callable[[str], None]]:
+    """Gather them, and show them at the end, also before an error."""
+    from shadelab.exchange.summing import summed_up
 
-
-def _show(table: "pd.DataFrame", output_format: Format, number_format: str) -> None:
-    from shadelab.exchange.long_table import to_csv
-
-    if output_format == Format.csv:
-        print(to_csv(table), end="")
-    else:
-        print(table.to_string(index=False, float_format=number_format.format))
+    warnings: list[str] = []
+    try:
+        yield warnings.append
+    finally:
+        sys.stdout.flush()
+        for warning in warnings if is_verbose else summed_up(warnings):
+            print(f"warning: {warning}", file=sys.stderr)

@@ -1,7 +1,7 @@
 """What the store holds, set against what a config wants."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -11,16 +11,18 @@ from shadelab.harness.task import Task
 from shadelab.harness.versions import changes_since
 from shadelab.optimizers.catalog import CATALOG
 from shadelab.plan.cost import typical_seconds
+from shadelab.plan.pace import Pace
 from shadelab.plan.studies import Plan
 from shadelab.store.lookup import survey
 from shadelab.store.runs import is_intact, read_run, run_files
 from shadelab.store.staleness import lineage, task_folders, task_of, why_stale
+from shadelab.store.wall_time import read_wall_time
 
 
 class Holding(NamedTuple):
     task: Task
     runs: set[int]  # the intact ones
-    seconds: float  # a run, on average
+    seconds: float | None  # a run on the clock, on average
     files: list[Path]
 
 
@@ -31,6 +33,13 @@ class Counts:
     stale: int = 0  # stored from another version only
 
 
+@dataclass
+class TimeLeft:
+    seconds: float = 0.0
+    is_guess: bool = False  # in part, since nothing like some of the runs has been timed
+    unknown: Counter[str] = field(default_factory=Counter)  # the runs of users' code that has never been timed
+
+
 class Inventory:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.folder = plan, plan.store
@@ -39,8 +48,10 @@ class Inventory:
         for folder in task_folders(self.folder):
             if files := list(filter(is_intact, run_files(folder))):
                 records = list(map(read_run, files))
-                seconds = mean(record["cpu_seconds"] for record in records)
-                holding = Holding(task_of(records[0]), {record["run"] for record in records}, seconds, files)
+                task, seconds = task_of(records[0]), read_wall_time(folder)
+                if seconds is None and not task.users_functions:  # which never waits
+                    seconds = mean(record["cpu_seconds"] for record in records)
+                holding = Holding(task, {record["run"] for record in records}, seconds, files)
                 self.holdings[folder.name] = holding
                 self._versions[lineage(holding.task)].append(holding)
         # Of every study, whether it is in `run` or not.
@@ -71,20 +82,29 @@ class Inventory:
                 counts.stale += len(stale)
         return table
 
-    def seconds_left(self) -> float:
-        """From a task's stored runs, even stale ones; else from how that optimizer's runs compare to the typical."""
-        paces = defaultdict(list)
-        for task, _, seconds, _ in self.holdings.values():
-            if task.optimizer in CATALOG:
-                paces[task.optimizer, task.suite].append(seconds / typical_seconds(task))
-        pace = {kind: mean(values) for kind, values in paces.items()}
-        left: dict[str, float] = {}
+    def time_left(self) -> TimeLeft:
+        """On the clock, with one core. Stale runs tell the pace too, unless a user's edit may have changed it."""
+        pace = Pace()
+        sources = {function["source"] for _, task in self._wanted for function in task.users_functions}
+        for address, (task, _, seconds, _) in self.holdings.items():
+            is_edited = any(function["source"] not in sources for function in task.users_functions)
+            if task.optimizer in CATALOG and seconds and not is_edited:
+                pace.note(task, address, seconds)
+        left: dict[str, tuple[str, Task, int]] = {}
         for study in self.plan.studies.values():
-            for _, task in study.tasks():
-                known = [holding.seconds for holding in self._versions[lineage(task)]]
-                seconds = mean(known) if known else typical_seconds(task) * pace.get((task.optimizer, task.suite), 1)
-                left[task.address] = max(left.get(task.address, 0), seconds * len(self._absent(task, study.runs)))
-        return sum(left.values())
+            for algorithm, task in study.tasks():
+                if (runs := len(self._absent(task, study.runs))) > left.get(task.address, ("", task, 0))[2]:
+                    left[task.address] = algorithm, task, runs
+        estimate = TimeLeft()
+        for algorithm, task, runs in left.values():
+            if (seconds := pace.seconds(task)) is not None:
+                estimate.seconds += runs * seconds
+            elif task.users_functions:
+                estimate.unknown[algorithm] += runs
+            else:
+                estimate.seconds += runs * typical_seconds(task)
+                estimate.is_guess = True
+        return estimate
 
     def unused(self) -> list[Path]:
         """The runs at addresses that no study of the config has."""

@@ -4,12 +4,15 @@ import shutil
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from shadelab.cli.options import ConfigFiles, Dimensions, load_plan
 from shadelab.errors import InputError
+
+if TYPE_CHECKING:
+    from shadelab.cli.inventory import TimeLeft
 
 
 class ExportFormat(StrEnum):
@@ -33,7 +36,7 @@ def check(configfile: ConfigFiles = None) -> None:
 
 
 def status(configfile: ConfigFiles = None) -> None:
-    """Show which runs are done, missing or stale, say why they are stale, and estimate the CPU time left."""
+    """Show which runs are done, missing or stale, say why they are stale, and estimate the time left."""
     from shadelab.cli.inventory import Inventory
     from shadelab.store.staleness import describe_stale
 
@@ -45,14 +48,24 @@ def status(configfile: ConfigFiles = None) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(f"{cell:{align}{width}}" for cell, align, width in zip(row, "<<>>>", widths, strict=True)))
-    seconds = inventory.seconds_left()
-    left = f"{seconds / 3600:.1f} h" if seconds > 7200 else f"{seconds / 60:.1f} min"
-    print(f"CPU time left: about {left}")
+    print(f"Time left: {_spell(inventory.time_left())}.")
     stale = inventory.stale_by_reason()
     for reason, algorithms in stale.items():
         print(f"{describe_stale(algorithms, reason)}.")
     if stale:
         print("They stay on disk until `shadelab prune` removes them.")
+
+
+def _spell(left: "TimeLeft") -> str:
+    from shadelab.plan.pace import spell_duration
+
+    if left.unknown:
+        runs = f"{left.unknown.total():,} runs of {', '.join(left.unknown)}"
+        return f"unknown, since {runs} call code of yours that has not been timed yet"
+    if not left.seconds:
+        return "none"
+    guess = "; this is a guess, since runs of their kind have not been timed here" if left.is_guess else ""
+    return f"about {spell_duration(left.seconds)} on one core{guess}"
 
 
 def _note_shipped_config(files: list[Path] | None) -> None:
@@ -98,24 +111,23 @@ def export(
     output_format: Annotated[ExportFormat, Option("--format")] = ExportFormat.csv,
 ) -> None:
     """Write a study's runs as a long CSV, or for IOHanalyzer and iohinspector."""
-    from urllib.parse import unquote
-
-    from shadelab.errors import unknown
     from shadelab.exchange.iohprofiler import iohprofiler_files
     from shadelab.exchange.long_table import to_csv
     from shadelab.files import write_atomically
     from shadelab.store.manifest import read_manifest
-    from shadelab.store.results import KEYS, OUTCOMES, load_study, read_records
+    from shadelab.store.results import load_study, read_records, run_table
+    from shadelab.store.unfinished import find_study, plan_path
 
-    manifests = {unquote(path.stem): path for path in sorted(results.glob("studies/*.json"))}
-    if study not in manifests:
-        raise InputError(f"{results}: {unknown('study', study, manifests)}")
+    path = find_study(results, study)
+    if plan_path(path).exists():
+        raise InputError(f"{results}: the study {study} is unfinished; run it, or open it with shadelab.load")
     if out.exists():
         raise InputError(f"{out}: already exists")
-    manifest = read_manifest(manifests[study])
+    manifest = read_manifest(path)
+    # Without an optimum the errors stay plain values, since an export may meet those of other studies.
     runs = load_study(manifest).runs  # finds any missing or damaged run before a file is written
     if output_format == ExportFormat.csv:
-        return write_atomically(out, to_csv(runs[KEYS + OUTCOMES]))
+        return write_atomically(out, to_csv(run_table(runs)))
     for algorithm in manifest.algorithms:
         tasks = [task for task in manifest.tasks if task.algorithm == algorithm]
         for name, text in iohprofiler_files(algorithm, read_records(manifest, tasks)):

@@ -84,7 +84,7 @@ def run(
             paths = valid_runs(store, task, numbers)
             if len(paths) < study.runs:
                 raise InputError(f"a file that {algorithm} reads has changed while it ran; run the command again")
-            results = load_runs((read_run(path) | {"algorithm": algorithm} for path in paths.values()), from_best=False)
+            results = load_runs(read_run(path) | {"algorithm": algorithm} for path in paths.values())
             tables.append(results.runs)
             for name, text in submission_files(results, COMPETITIONS[study.competition or DEFAULT]).items():
                 write_atomically(out / name, text)

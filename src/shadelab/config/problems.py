@@ -20,26 +20,34 @@ class ProblemSpec(NamedTuple):
     definition: dict[str, Any]
 
 
-def define_problem(name: str, problem: CustomProblem) -> ProblemSpec:
-    bounds = problem.bounds
-    if problem.dimension and len(bounds) == 1:
-        bounds = bounds * problem.dimension
-    if problem.dimension not in (None, len(bounds)):
-        raise KeyFault(("problems", name, "bounds"), f"has {len(bounds)} pairs, and dimension is {problem.dimension}")
+def define_problem(name: str, problem: CustomProblem) -> list[ProblemSpec]:
+    """One for each of its dimensions."""
     definition = problem.model_dump(exclude={"dimension"}) | user_code_keys(problem.function, problem.data)
-    return ProblemSpec("custom", name, len(bounds), definition | {"bounds": bounds})
+    specs = []
+    for dimension in problem.dimension or [len(problem.bounds)]:
+        bounds = problem.bounds * dimension if len(problem.bounds) == 1 else problem.bounds
+        if len(bounds) != dimension:
+            raise KeyFault(("problems", name, "bounds"), f"has {len(bounds)} pairs, and dimension is {dimension}")
+        specs.append(ProblemSpec("custom", name, dimension, definition | {"bounds": bounds}))
+    return specs
 
 
-def problems_of(study: Study, custom: Mapping[str, ProblemSpec], keys: Keys) -> list[ProblemSpec]:
+def problems_of(study: Study, custom: Mapping[str, list[ProblemSpec]], keys: Keys) -> list[ProblemSpec]:
     """In the order of dimension, then function."""
     if study.problems is None:
         return _suite_problems(study, keys)
-    if clashing := study.model_fields_set & {"suite", "functions", "dimensions", "instances"}:
+    if clashing := study.model_fields_set & {"suite", "functions", "instances"}:
         raise KeyFault((*keys, min(clashing)), "does not go together with `problems`")
+    problems = []
     for name in study.problems:
         if name not in custom:
             raise KeyFault((*keys, "problems"), unknown("problem", name, custom))
-    return sorted((custom[name] for name in study.problems), key=lambda spec: (spec.dimension, spec.function))
+        chosen = [spec for spec in custom[name] if spec.dimension in (study.dimensions or [spec.dimension])]
+        if not chosen:
+            raise KeyFault((*keys, "dimensions"), f"{name} has none of them; list them under its own `dimension`")
+        problems += chosen
+    check_among(study.dimensions or (), sorted({spec.dimension for spec in problems}), (*keys, "dimensions"))
+    return sorted(problems, key=lambda spec: (spec.dimension, spec.function))
 
 
 def _suite_problems(study: Study, keys: Keys) -> list[ProblemSpec]:

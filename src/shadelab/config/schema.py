@@ -3,11 +3,11 @@
 import unicodedata
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field
 
 from shadelab.errors import unknown
 from shadelab.files import file_name
-from shadelab.optimizers.schema import Data, Real, Reference, Size, Strict, Whole
+from shadelab.optimizers.schema import Data, Options, Real, Reference, Size, Strict, Whole, listed
 from shadelab.problems.catalog import MAX_DIMENSION, MAX_WIDTH
 from shadelab.problems.competitions import COMPETITIONS
 from shadelab.problems.protocol import MAX_RUNS, RUNS
@@ -35,10 +35,6 @@ def _folder(path: str) -> str:
     if not path or not path.isprintable() or "{" in path or "}" in path:
         raise ValueError("expected a folder, without the braces that Snakemake takes for wildcards")
     return path
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple | dict | None) else [value]
 
 
 def _distinct(values: list[Any]) -> list[Any]:
@@ -72,12 +68,12 @@ def _competition(value: Any) -> str:
 
 
 def _instances(value: Any) -> Any:
-    listed = _listed(value)
+    numbers = listed(value)
     if value == "per-run":
         return value
-    if not listed or not all(str(number).isdecimal() and 1 <= int(number) < 2**31 for number in listed):
+    if not numbers or not all(str(number).isdecimal() and 1 <= int(number) < 2**31 for number in numbers):
         raise ValueError("expected per-run, or the numbers of instances, from 1")
-    return [int(number) for number in listed]
+    return [int(number) for number in numbers]
 
 
 def _pairs(value: Any) -> Any:
@@ -92,8 +88,10 @@ def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
 
 Name = Annotated[str, BeforeValidator(_name)]
 Folder = Annotated[str, AfterValidator(_folder)]
-Names = Annotated[list[Name], BeforeValidator(_listed), AfterValidator(_distinct)]
-Numbers = Annotated[list[Whole], BeforeValidator(_listed), AfterValidator(_distinct), Field(min_length=1)]
+Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(_distinct)]
+Numbers = Annotated[list[Whole], BeforeValidator(listed), AfterValidator(_distinct), Field(min_length=1)]
+Dimension = Annotated[Whole, Field(ge=1, le=MAX_DIMENSION)]
+Dimensions = Annotated[list[Dimension], BeforeValidator(listed), AfterValidator(_distinct), Field(min_length=1)]
 Digits = Annotated[int | Literal["exact"], BeforeValidator(_digits)]
 
 
@@ -105,10 +103,12 @@ class CustomProblem(Strict):
     """`file.py:function`, `file.py:Class.method` or `module:function`. It gives a number for a point."""
     bounds: Annotated[Bounds, Field(min_length=1, max_length=MAX_DIMENSION)]
     """A `[lower, upper]` for each coordinate, or one for all of them together with `dimension`."""
-    dimension: Annotated[Whole, Field(ge=1, le=MAX_DIMENSION)] | None = None
-    """Default: the number of pairs in `bounds`."""
+    dimension: Dimensions | None = Field(default=None, validation_alias=AliasChoices("dimension", "dimensions"))
+    """A dimension, or a list of them. The key may also be spelt `dimensions`. Default: the number of pairs in `bounds`."""  # noqa: E501
     optimum: Real | None = None
-    """The least value. Without it, errors are measured from the best value that the study finds."""
+    """The least value. Without it, tables show the objective values themselves."""
+    options: Options = {}
+    """Further keyword arguments for the function."""
     vectorized: bool = False
     """The function takes an (n, D) array and returns n numbers."""
     data: Data = []
@@ -120,8 +120,8 @@ class Study(Strict):
     """Names from `algorithms`, in the order of the tables' columns."""
     sweep: dict[str, Any] | None = None
     """An `algorithm` and a list of values for any of its settings. Several lists make a grid."""
-    imports: Annotated[list[Folder], BeforeValidator(_listed)] = []
-    """Folders with other people's results in the competition's format. All their algorithms join the study."""
+    imports: Annotated[list[Folder], BeforeValidator(listed)] = []
+    """Files or folders with [other people's results](results.md). All their algorithms join the study."""
     numbering: Annotated[dict[Name, Literal["1-30", "1-29"]], BeforeValidator(_for_everyone)] = {}
     """How imported files number CEC 2017: `1-30` or `1-29`, for all or by algorithm. Default: as they suggest."""
     extra_row: Literal["first", "last"] | None = None
@@ -135,7 +135,7 @@ class Study(Strict):
     functions: Numbers | None = None
     """Function numbers. Default: the whole suite."""
     dimensions: Numbers | None = None
-    """Default: 10 and 20 for CEC 2022, each function's own for CEC 2011 and 2019, and otherwise 10."""
+    """Default: 10 and 20 for CEC 2022, each function's own for CEC 2011 and 2019, all those of your `problems`, and otherwise 10."""  # noqa: E501
     problems: Annotated[Names, Field(min_length=1)] | None = None
     """Names from `problems`, instead of a suite."""
     runs: Annotated[Whole, Field(ge=1, le=MAX_RUNS)] = RUNS
@@ -147,7 +147,7 @@ class Study(Strict):
     baseline: Name | None = None
     """The algorithm that the others are tested against. Default: the first."""
     focus: Name | None = None
-    """The algorithm of the Wilcoxon and summary tables. Default: the last."""
+    """The algorithm that the comparison, Wilcoxon and summary tables are about. Default: the last."""
 
 
 class Config(Strict):
@@ -160,7 +160,7 @@ class Config(Strict):
     run: Names = []
     """The studies that `snakemake` runs."""
     complexity: Names = []
-    """Algorithms whose CEC complexity (T0, T1, T2) is measured. `[]` also turns off that of competitions."""
+    """Algorithms whose CEC complexity (T0, T1, T2) is measured. The shipped list counts only with the paper's studies. `[]` also turns off the timing of competitions."""  # noqa: E501
     results: Folder = "results"
     """Folder for tables, figures and logs."""
     store: Folder | None = None

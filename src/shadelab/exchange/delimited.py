@@ -9,7 +9,7 @@ MAX_BYTES = 200_000_000
 SEPARATORS = ("\t", ";", "|", ",", " ")
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d*)?"
 _GROUPED_BY_MARK = {".": re.compile(_GROUPED % ("[,' ]", r"\.")), ",": re.compile(_GROUPED % ("[.' ]", ","))}
-_SIGNS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "’": "'"})
+_SIGNS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "．": "."})
 
 
 class Row(NamedTuple):

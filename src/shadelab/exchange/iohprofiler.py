@@ -7,12 +7,16 @@ from typing import Any
 from shadelab.files import file_name
 from shadelab.problems.protocol import instance_of
 
+PLAIN_VALUES = "shadelab; raw_y is the objective value"
+
 
 def iohprofiler_files(algorithm: str, records: Iterable[dict[str, Any]]) -> Iterator[tuple[str, str]]:
-    """The path and content of each file for one algorithm's runs. `raw_y` is the error."""
+    """The path and content of each file for one algorithm's runs. `raw_y` is the error, if there is an optimum."""
     functions: dict[Any, dict[int, list[dict[str, Any]]]] = {}
+    has_optimum = {}
     for record in records:
         suite = record["suite"]
+        has_optimum[record["function"]] = record["optimum"] is not None
         functions.setdefault(record["function"], {}).setdefault(record["dimension"], []).append(record)
     for position, (function, dimensions) in enumerate(functions.items(), 1):
         number, name = (position, function) if suite == "custom" else (function, f"{suite}-F{function}")
@@ -27,7 +31,7 @@ def iohprofiler_files(algorithm: str, records: Iterable[dict[str, Any]]) -> Iter
             "function_id": number,
             "function_name": name,
             "maximization": False,
-            "algorithm": {"name": algorithm, "info": "shadelab"},
+            "algorithm": {"name": algorithm, "info": "shadelab" if has_optimum[function] else PLAIN_VALUES},
             "attributes": ["evaluations", "raw_y"],
             "scenarios": scenarios,
         }

@@ -1,10 +1,11 @@
-"""What the files of CEC 2017 and later leave unsaid: how they number the functions, and what a 1001st row holds."""
+"""What result files leave unsaid: how they number the functions of CEC 2017, and what a 1001st row holds."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from shadelab.errors import InputError, unknown
 from shadelab.exchange.names import Warn
@@ -12,6 +13,8 @@ from shadelab.problems.competitions import COMPETITIONS, DEFAULT
 
 NUMBERINGS = {"1-30": "as in the organisers' code, where F2 is withdrawn", "1-29": "as in the competitions since 2024"}
 EVERYONE = "*"
+# What a source says that a result is. Either is an error, unless the optimum is unknown.
+ERROR, VALUE, EITHER = "error", "value", "either"
 
 
 class Reading(NamedTuple):
@@ -21,6 +24,14 @@ class Reading(NamedTuple):
     suite: str = DEFAULT
     numbering: Mapping[str, str] = {}  # by algorithm, or for EVERYONE
     extra_row: str | None = None  # "first" or "last"
+    is_suite_stated: bool = False  # and not just that of the score
+    are_values: bool = False  # all results are objective values
+    dimensions: Sequence[int] = ()  # that are asked for
+    # What a study knows.
+    problems: Sequence[tuple[int | str, int]] = ()
+    budgets: Mapping[int, int] = {}
+    optima: Mapping[str, float | None] = {}  # of its own problems
+    without_optimum: Collection[int | str] = ()
 
 
 class ResultFile(NamedTuple):
@@ -36,12 +47,32 @@ def is_of_2017(file: ResultFile, reading: Reading) -> bool:
     return len(file.matrix) >= 1000 or (len(file.matrix) == 14 and reading.suite == "cec2017")
 
 
-def renumbered(files: list[ResultFile], reading: Reading, warn: Warn) -> list[ResultFile]:
-    """With the numbers of the organisers' code, and without the withdrawn F2."""
-    algorithms = list(dict.fromkeys(file.algorithm for file in files))
+def check_numbering(algorithms: list[str], reading: Reading) -> None:
     for name in reading.numbering:
         if name not in [*algorithms, EVERYONE]:
             raise InputError(f"numbering: {unknown('algorithm', name, algorithms)}")
+
+
+def renumbered_table(table: pd.DataFrame, reading: Reading, warn: Warn) -> pd.DataFrame:
+    """With the numbers of the organisers' code. Many papers on CEC 2017 close the gap of F2, and count to 29."""
+    if reading.suite != "cec2017" or table["function"].dtype.kind != "i":
+        return table
+    table = table.copy()
+    for algorithm, own in table.groupby("algorithm")["function"]:
+        numbering, numbers = reading.numbering.get(algorithm, reading.numbering.get(EVERYONE)), set(own)
+        if numbering is None and 2 in numbers and 30 not in numbers:
+            numbering = "1-29" if numbers == set(range(1, 30)) else "1-30"
+            warn(f"{algorithm}: its functions are taken to be numbered {numbering}, {NUMBERINGS[numbering]}")
+        if numbering == "1-29":
+            if max(numbers) > 29:
+                raise InputError(f"{table['place'][own.idxmax()]}: there is no function {max(numbers)} in 1-29")
+            table.loc[own.index, "function"] += own > 1
+    return table
+
+
+def renumbered(files: list[ResultFile], reading: Reading, warn: Warn) -> list[ResultFile]:
+    """With the numbers of the organisers' code, and without the withdrawn F2."""
+    algorithms = list(dict.fromkeys(file.algorithm for file in files))
     kept = [file for file in files if not is_of_2017(file, reading)]
     for algorithm in algorithms:
         own = [file for file in files if file.algorithm == algorithm and is_of_2017(file, reading)]

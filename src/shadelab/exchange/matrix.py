@@ -10,6 +10,7 @@ import numpy as np
 
 from shadelab.errors import InputError
 from shadelab.exchange.delimited import SEPARATORS, Row, split_rows, to_number
+from shadelab.exchange.headers import is_total
 from shadelab.exchange.mat_file import is_mat_file, read_mat_file
 from shadelab.files import read_text
 from shadelab.problems.protocol import CHECKPOINTS
@@ -41,7 +42,9 @@ def read_matrix(path: Path) -> np.ndarray:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes for a file that is not plain numbers")
     readings = []
     for separator in SEPARATORS:
-        for mark in ".,":
+        # Without a comma that could be a decimal mark, 12.345 is no thousands.
+        has_commas = separator == ";" or ("," in text and (separator != "," or re.search(r'"[^",]*\d,\d', text)))
+        for mark in ".," if has_commas or (re.search(r"\d\.000\b", text) and separator != ",") else ".":
             with suppress(csv.Error):
                 if separator == " " or separator in text:
                     readings.append(_numeric_rows(list(split_rows(text, separator)), mark))
@@ -74,7 +77,7 @@ def _long_plain_table(text: str) -> np.ndarray | None:
 
 def _numeric_rows(rows: list[Row], mark: str) -> list[tuple[Row, list[float | None]]]:
     """Each row with its numbers, without titles and footers, and without a first column of labels."""
-    parsed = [(row, [to_number(cell, mark) for cell in row.cells]) for row in rows if not _is_comment(row)]
+    parsed = [(row, [to_number(cell, mark) for cell in row.cells]) for row in rows if not _is_remark(row)]
     numeric = [i for i, (_, values) in enumerate(parsed) if _is_numeric(values)]
     if not numeric:
         return []
@@ -82,13 +85,16 @@ def _numeric_rows(rows: list[Row], mark: str) -> list[tuple[Row, list[float | No
     width = len(parsed[numeric[-1]][1])
     last = max(i for i, (_, values) in enumerate(parsed) if len(values) == width and values.count(None) < width)
     parsed = parsed[numeric[0] : last + 1]
-    if sum(values[0] is None for _, values in parsed) > len(parsed) / 2:
+    # A number with the other decimal mark is no label.
+    is_label = [values[0] is None and to_number(row.cells[0].replace(",", "."), ".") is None for row, values in parsed]
+    if sum(is_label) > len(parsed) / 2:
         return [(Row(row.line, row.cells[1:]), values[1:]) for row, values in parsed]
     return parsed
 
 
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not _SPREADSHEET_ERROR.fullmatch(row.cells[0])
+def _is_remark(row: Row) -> bool:
+    is_comment = row.cells[0].startswith("#") and not _SPREADSHEET_ERROR.fullmatch(row.cells[0])
+    return is_comment or is_total(row.cells[0])
 
 
 def _is_numeric(values: list[float | None]) -> bool:

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import unquote
 
-from shadelab.errors import InputError
-
 Warn = Callable[[str], None]
 _SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".mat")
 _NAME = re.compile(r"(?P<name>.+)_[Ff]?(?P<function>\d{1,4})_[Dd]?(?P<dimension>[1-9]\d{0,3})[Dd]?")
@@ -26,12 +24,10 @@ _LATER_DIMENSION = 30
 
 def find_files(path: Path, warn: Warn) -> list[Path]:
     """The result files in a folder and below it. Other text files beside them are named in a warning."""
-    if not path.is_dir():
-        raise InputError(f"{path}: there is no such folder")
     texts = [
         file
         for file in sorted(path.rglob("*"))
-        if file.suffix.lower() in _SUFFIXES and file.is_file() and not file.name.startswith(".")
+        if file.suffix.lower() in _SUFFIXES and file.is_file() and not is_hidden(file)
     ]
     # Entrants often leave MATLAB's copy of each text file beside it.
     as_text = {file.with_suffix("") for file in texts if file.suffix.lower() != ".mat"}
@@ -40,13 +36,16 @@ def find_files(path: Path, warn: Warn) -> list[Path]:
         for file in texts
         if identify(file) and not (file.suffix.lower() == ".mat" and file.with_suffix("") in as_text)
     ]
-    if not files:
-        raise InputError(f"{path}: holds no files named like Name_F_D.txt")
     folders = {file.parent for file in files}
     for file in texts:
         if file.parent in folders and not identify(file) and file.suffix.lower() != ".mat":
             warn(f"{file}: skipped, since it is not named like Name_F_D.txt")
     return files
+
+
+def is_hidden(file: Path) -> bool:
+    """Also Excel's lock on an open workbook."""
+    return file.name.startswith((".", "~$"))
 
 
 def identify(file: Path) -> tuple[str, int, int] | None:

@@ -40,11 +40,14 @@ def read_submissions(files: Iterable[Path], warn: Warn, reading: Reading | None 
         for file in own:
             count = CHECKPOINTS if len(file.matrix) == ROWS else len(file.matrix)
             times = np.array(competitions.CHECKPOINTS[count](dimension, budget))
-            errors = _errors(file.path, file.matrix[:count], warn)
-            ends = _ends(file.path, file.matrix, times, warn)
+            if file.function in reading.without_optimum:
+                errors, ends = _values(file.path, file.matrix[:count]), np.full(file.matrix.shape[1], budget)
+            else:
+                errors, ends = _errors(file.path, file.matrix[:count], warn), _ends(file.path, file.matrix, times, warn)
             identity = [algorithm, file.function, dimension, np.arange(1, len(ends) + 1)]
             frame = pd.DataFrame(dict(zip(KEYS, identity, strict=True)))
-            runs.append(frame.assign(error=errors[-1], evaluations=ends, budget=budget))
+            is_checked = is_of_2017(file, reading) or None  # for the bias, above
+            runs.append(frame.assign(error=errors[-1], evaluations=ends, budget=budget, is_checked=is_checked))
             index = pd.MultiIndex.from_frame(frame).droplevel("dimension")
             curves[dimension].append(
                 pd.DataFrame([trace.best_at(times, column, grid) for column in errors.T], index, grid)
@@ -75,16 +78,26 @@ def _read_files(paths: Iterable[Path], warn: Warn) -> list[ResultFile]:
 
 def _budget(dimension: int, matrices: list[np.ndarray], reading: Reading) -> int:
     """The FEterm that nearly all unsolved runs share, or else the competition's budget."""
-    ends = [end for m in matrices if len(m) == ROWS for end in m[-1][m[-2] > SOLVED] if end > ROWS]
+    ends = [end for m in matrices if len(m) == ROWS for end in m[-1][abs(m[-2]) > SOLVED] if end > ROWS]
     if ends and (common := Counter(ends).most_common(1)[0])[1] >= 0.9 * len(ends) and np.isfinite(common[0]):
         return int(common[0])
-    budgets = SUITES[reading.suite].budgets if len(matrices[0]) in (CHECKPOINTS, ROWS) else {}
+    budgets = (
+        SUITES[reading.suite].budgets if reading.suite in SUITES and len(matrices[0]) in (CHECKPOINTS, ROWS) else {}
+    )
     return budgets.get(dimension, 10_000 * dimension)
+
+
+def _values(file: Path, values: np.ndarray) -> np.ndarray:
+    if (wrong := ~(values[-1] > -np.inf)).any():
+        raise InputError(f"{file}: the final value of run {wrong.argmax() + 1} is {values[-1][wrong][0]}")
+    return np.where(np.isnan(values), np.inf, values)
 
 
 def _errors(file: Path, errors: np.ndarray, warn: Warn) -> np.ndarray:
     if (wrong := np.isnan(errors[-1]) | (errors[-1] < -SOLVED)).any():
-        raise InputError(f"{file}: the final error of run {wrong.argmax() + 1} is {errors[-1][wrong][0]}")
+        error = errors[-1][wrong][0]
+        advice = ", which is negative. For objective values, `rank` has --values" if error < 0 else ""
+        raise InputError(f"{file}: the final error of run {wrong.argmax() + 1} is {error}{advice}")
     if np.isnan(errors).any():
         warn(f"{file}: NaN at a checkpoint before the last; read as no error reached yet")
     errors = np.where(np.isnan(errors), np.inf, np.maximum(errors, SOLVED))

@@ -61,8 +61,9 @@ def _data(entries: list[str]) -> list[str]:
     return entries
 
 
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
+def listed(value: Any) -> Any:
+    """A single value stands for a list of one."""
+    return value if isinstance(value, list | tuple | dict | None) else [value]
 
 
 def user_code_keys(reference: str, data: list[str]) -> dict[str, str]:
@@ -88,7 +89,7 @@ Count = Annotated[Whole, Field(ge=0, le=1_000_000)]
 Size = Annotated[int | str, BeforeValidator(_size)]
 Options = Annotated[dict[str, Any], AfterValidator(_plain)]
 Reference = Annotated[str, AfterValidator(_reference)]
-Data = Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(_listed), AfterValidator(_data)]
+Data = Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(listed), AfterValidator(_data)]
 
 
 def size_at(size: int | str, dimension: int) -> int:

@@ -12,7 +12,8 @@ from shadelab.paper.claims import Topic, judge
 from shadelab.paper.printed import PRINTED
 from shadelab.paper.size_curves import size_curves
 from shadelab.paper.studies import find_studies, find_timings, numbers
-from shadelab.report import figures, tables
+from shadelab.report import tables
+from shadelab.report.outputs import Outputs
 from shadelab.report.study import StudyView
 from shadelab.report.style import save_figure
 from shadelab.report.table import Table
@@ -55,7 +56,7 @@ def reproduce(manifests: list[Manifest], timings: pd.DataFrame | None, results: 
         table = paper.tables[f"Table {_ROMAN[number]}"] = _beside_printed(_table(number, studies, timings), number)
         table.save(results / "tables", f"table_{number}")
     for number in figure_numbers:
-        svg = save_figure(_figure(number, studies), results / "figures", f"figure_{number}")
+        svg = save_figure(*_figure(number, studies), results / "figures", f"figure_{number}")
         paper.figures[f"Fig. {number}"] = _CAPTIONS[number], svg
     rows = [claim._asdict() for topic in paper.topics for claim in topic.claims]
     claims = pd.DataFrame(rows).set_index("text").rename_axis("claim")
@@ -92,12 +93,12 @@ def _beside_printed(table: Table, number: int) -> Table:
     return replace(table, published=printed)
 
 
-def _figure(number: int, studies: dict[str, StudyView]) -> Figure:
+def _figure(number: int, studies: dict[str, StudyView]) -> tuple[Figure, pd.DataFrame]:
     if number == 1:
         return size_curves()
-    if number == 2:
-        return figures.ecdf(_only(studies["population"], ["40", "100", "600"]), 20)
-    return figures.ecdf(studies["baselines"], 10 if number == 3 else 20)
+    study = _only(studies["population"], ["40", "100", "600"]) if number == 2 else studies["baselines"]
+    outputs, name = Outputs(study), "ecdf_10D" if number == 3 else "ecdf_20D"
+    return outputs.figures[name], outputs.figure_data[name]
 
 
 def _only(study: StudyView, names: list[str]) -> StudyView:

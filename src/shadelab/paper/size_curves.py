@@ -1,13 +1,14 @@
 """Fig. 1: population sizes after a restart, as the engine itself follows them."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from shadelab.native.layout import new_box
 from shadelab.optimizers.shade.settings import ShadeSettings
 from shadelab.optimizers.shade.state import new_state
 from shadelab.optimizers.stepper import bind_steps
-from shadelab.report.style import line_style, panels
+from shadelab.report.style import line_style, our_style, panels
 
 _BUDGET = 100_000
 _CURVES = {
@@ -30,10 +31,14 @@ def sizes_after_restart(curve: str) -> np.ndarray:
     return np.array(sizes)
 
 
-def size_curves() -> Figure:
-    figure, (axes,) = panels(1, dict(_CURVES.values()), ("evaluations since the restart", "population size"))
-    for curve, (_, style) in _CURVES.items():
-        axes.plot(*sizes_after_restart(curve).T, **line_style(style))
-    axes.set(xlim=(0, _BUDGET), ylim=(0, 410), xticks=range(0, _BUDGET, 20_000))
-    axes.grid()
-    return figure
+def size_curves() -> tuple[Figure, pd.DataFrame]:
+    parts = []
+    with our_style():
+        figure, (axes,) = panels(1, dict(_CURVES.values()), ("evaluations since the restart", "population size"))
+        for curve, (_, style) in _CURVES.items():
+            evaluations, sizes = sizes_after_restart(curve).T
+            axes.plot(evaluations, sizes, **line_style(style))
+            parts.append(pd.DataFrame({"curve": curve, "evaluations": evaluations, "size": sizes}))
+        axes.set(xlim=(0, _BUDGET), ylim=(0, 410), xticks=range(0, _BUDGET, 20_000))
+        axes.grid()
+    return figure, pd.concat(parts)

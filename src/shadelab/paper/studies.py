@@ -56,6 +56,12 @@ def find_studies(manifests: list[Manifest]) -> dict[str, Manifest]:
     return found
 
 
+def is_papers(study: Manifest) -> bool:
+    """Whether it holds nothing but what the paper ran."""
+    addresses = {entry.address for own in make_manifests(paper_plan()) for entry in own.tasks}
+    return all(entry.address in addresses for entry in study.tasks) and not study.imports
+
+
 def find_timings(addresses: list[str]) -> dict[str, str]:
     """The paper's name for each address that Table IX times, if they are all among `addresses`."""
     study = paper_plan().complexity

@@ -18,12 +18,15 @@ from shadelab.problems import data
 from shadelab.problems.catalog import SUITES, has_seeds, is_compiled
 from shadelab.problems.competitions import COMPETITIONS, DEFAULT
 
+_PAPERS_TIMED = ["k-means", "resampling"]
+_PAPERS_STUDIES = {"ablation", "population", "baselines"}
+
 
 class StudyPlan(NamedTuple):
     name: str
     algorithms: dict[str, Algorithm]
     grid: dict[str, list[str]]  # the levels of each swept setting; the last algorithms are their combinations
-    imports: list[Path]  # folders with the results of algorithms that ran elsewhere
+    imports: list[Path]  # files and folders with the results of algorithms that ran elsewhere
     problems: list[ProblemSpec]
     budgets: dict[int, int]  # by dimension
     runs: int
@@ -89,10 +92,16 @@ def _plan(config: Config, layers: list[Layer]) -> Plan:
             raise KeyFault(("run",), unknown("study", name, studies))
     chosen = {name: studies.pop(name) for name in config.run}
     complexity = None
-    if config.complexity:
+    if config.complexity and not _is_papers_list_alone(config, layers):
         timed = {name: look_up(name, algorithms, ("complexity",)) for name in config.complexity}
         complexity = plan_timing(DEFAULT, timed, COMPETITIONS[DEFAULT].timing.dimensions)
     return Plan(config, algorithms, chosen, list(studies.values()), complexity, layers)
+
+
+def _is_papers_list_alone(config: Config, layers: list[Layer]) -> bool:
+    """Every project's config.yaml starts with the list of the paper's Table IX, which other studies have no use for."""
+    is_shipped = config.complexity == _PAPERS_TIMED and not any("complexity" in layer.content for layer in layers[1:])
+    return is_shipped and bool(config.run) and not set(config.run) & _PAPERS_STUDIES
 
 
 def plan_timing(competition: str, algorithms: Mapping[str, Algorithm], dimensions: Sequence[int]) -> StudyPlan:
@@ -105,7 +114,7 @@ def plan_timing(competition: str, algorithms: Mapping[str, Algorithm], dimension
 
 
 def plan_study(
-    name: str, study: Study, known: Mapping[str, Algorithm], custom: Mapping[str, ProblemSpec], keys: Keys
+    name: str, study: Study, known: Mapping[str, Algorithm], custom: Mapping[str, list[ProblemSpec]], keys: Keys
 ) -> StudyPlan:
     study = with_rules(study, keys)
     sweep = Sweep({}, {}) if study.sweep is None else expand_sweep(study.sweep, known, (*keys, "sweep"))
@@ -139,13 +148,13 @@ def plan_study(
         dict(study.numbering),
         study.extra_row,
     )
-    if not imports:  # whose names are known only when the folders are read
-        check_roles(planned, names, keys)
+    if not imports:  # whose names are known only when they are read
+        check_roles(baseline, focus, names, keys)
     return planned
 
 
-def check_roles(study: StudyPlan, names: list[str], keys: Keys) -> None:
-    for role, member in {"baseline": study.baseline, "focus": study.focus}.items():
+def check_roles(baseline: str, focus: str, names: list[str], keys: Keys) -> None:
+    for role, member in {"baseline": baseline, "focus": focus}.items():
         if member not in names:
             raise KeyFault((*keys, role), unknown("algorithm", member, names))
 

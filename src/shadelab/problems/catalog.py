@@ -18,6 +18,7 @@ class Suite(NamedTuple):
     budgets: Mapping[int, int] = {}  # the competition's, where it is not 10,000 D
     recipes: Mapping[int, Recipe] = {}  # of a compiled suite
     library: str | None = None  # that evaluates any other
+    has_optima: bool = True  # that are known
     has_seeds: bool = False  # its competition prescribes them
     has_instances: bool = False
     has_own_boxes: bool = False  # that differ by function and coordinate
@@ -79,6 +80,7 @@ SUITES = {
         sorted(set(_CEC2011.values())),
         dict.fromkeys(_CEC2011.values(), 150_000),
         library="minionpy",
+        has_optima=False,
         has_own_boxes=True,
     ),
     "bbob": Suite("bbob", range(1, 25), lambda _: range(2, 101), (10,), library="ioh", has_instances=True),

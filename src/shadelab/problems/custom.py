@@ -1,7 +1,8 @@
 """A user's function."""
 
 from collections.abc import Mapping
-from functools import cache
+from copy import deepcopy
+from functools import cache, partial
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ _load_once = cache(load_function)  # a method's object serves all runs, so that 
 
 def load(suite: str, function: str, dimension: int, definition: Mapping[str, Any], run: int) -> PythonProblem:
     objective = _load_once(definition["function"], definition["source"])
+    if options := definition.get("options"):
+        objective = partial(objective, **deepcopy(options))  # a copy, in case the function changes a list
 
     def evaluate(points: Floats) -> ArrayLike:
         if definition["vectorized"]:

@@ -8,9 +8,9 @@ from shadelab.files import file_name
 from shadelab.store.manifest import Manifest
 
 TABLE_FORMATS = ("csv", "md", "tex")
-FIGURE_FORMATS = ("svg", "pdf")
+FIGURE_FORMATS = ("svg", "pdf", "csv")
 _KINDS = (
-    "ranking|intervals|orderings|friedman|effects|wilcoxon|tests|summary|success|ert|"
+    "ranking|intervals|orderings|friedman|effects|wilcoxon|tests|summary|success|ert|comparison|across|families|best|"
     "differences|ecdf|heatmap|ecdfs|convergence|boxes"
 )
 
@@ -19,8 +19,12 @@ class Item(NamedTuple):
     kind: str
     dimension: int | None = None  # None for all together
 
+    @property
+    def name(self) -> str:
+        return f"{self.kind}_{self.dimension}D" if self.dimension else self.kind
+
     def stem(self, study: str) -> str:
-        return f"{file_name(study)}_{self.kind}" + (f"_{self.dimension}D" if self.dimension else "")
+        return f"{file_name(study)}_{self.name}"
 
 
 def _items(study: Manifest, overall: list[str], by_dimension: list[str]) -> list[Item]:
@@ -32,12 +36,14 @@ def _compares(study: Manifest) -> bool:
 
 
 def tables_of(study: Manifest) -> list[Item]:
-    overall, by_dimension = ["ranking"], ["ranking"]
+    overall, by_dimension = ["ranking", "comparison"], ["ranking", "comparison"]
     if study.focus != study.baseline:
         by_dimension.append("wilcoxon")
     if _compares(study):
-        overall += ["intervals", "orderings", "friedman"]
+        overall += ["intervals", "orderings", "friedman", "across", "families"]
         by_dimension.append("tests")
+    if study.without_optimum:
+        overall.append("best")
     if study.grid:
         overall.append("effects")
     return _items(study, overall, [*by_dimension, "summary", "success", "ert"])

@@ -2,13 +2,16 @@
 
 import hashlib
 import os
+import sys
 from pathlib import Path
 
 from shadelab.config.algorithms import check_distinct
 from shadelab.config.layers import KeyFault, locate
 from shadelab.errors import InputError
-from shadelab.exchange.names import find_files, identify
+from shadelab.exchange.discovery import is_iohprofiler, is_matrix, source_files
+from shadelab.exchange.names import identify
 from shadelab.plan.studies import Plan, StudyPlan, check_roles
+from shadelab.problems.competitions import DEFAULT
 from shadelab.store.manifest import Entry, Manifest
 
 
@@ -55,6 +58,11 @@ def make_manifests(plan: Plan) -> list[Manifest]:
                 score_digits=plan.config.digits if "digits" in plan.config.model_fields_set else None,
                 numbering=study.numbering,
                 extra_row=study.extra_row,
+                optima={
+                    str(problem.function): problem.definition["optimum"]
+                    for problem in study.problems
+                    if problem.suite == "custom"
+                },
             )
         )
     return manifests
@@ -63,37 +71,52 @@ def make_manifests(plan: Plan) -> list[Manifest]:
 def check_imports(plan: Plan, manifests: list[Manifest]) -> None:
     """Read the imported files now, so that a fault in them stops the work before it starts."""
     for study in manifests:
-        if study.imports:
-            from shadelab.exchange.imports import read_imports
-
+        if given := plan.studies[study.name].imports:
             try:
-                read_imports(study.placed(plan.results / "studies"), lambda _: None)  # the report lists warnings
-            except InputError as error:
-                raise locate(KeyFault(("studies", study.name, "imports"), str(error)), plan.layers) from None
+                _check_imports(study.placed(plan.results / "studies"), given)
+            except KeyFault as fault:
+                raise locate(fault, plan.layers) from None
+
+
+def _check_imports(study: Manifest, given: list[Path]) -> None:
+    from shadelab.exchange.imports import read_imports
+
+    keys, names, typed = ("studies", study.name), study.algorithms, []
+    if study.imports:
+        try:
+            # The study's own job reports the warnings.
+            imported = read_imports(study, lambda _: None, [path.resolve() for path in given])
+        except InputError as error:
+            raise KeyFault((*keys, "imports"), str(error)) from None
+        names, typed = [*names, *imported.runs["algorithm"].unique()], list(imported.means["algorithm"].unique())
+    else:
+        print(f"warning: the imports of the study {study.name} hold no results on its problems", file=sys.stderr)
+    check_distinct([*names, *typed], keys)
+    for role, member in {"baseline": study.baseline, "focus": study.focus}.items():
+        if member in typed:
+            raise KeyFault((*keys, role), f"{member} has only means, and the {role} needs runs")
+    check_roles(study.baseline, study.focus, names, keys)
 
 
 def _imported_files(study: StudyPlan) -> list[Path]:
-    """The files on the study's problems, by their names alone."""
-    keys = ("studies", study.name)
+    """Of a competition's files, only those on the study's problems."""
+    suite = study.problems[0].suite
     wanted = {(problem.function, problem.dimension) for problem in study.problems}
-    if study.problems[0].suite == "cec2017":  # whose numbering only the whole set of files tells
+    if suite == "cec2017":  # whose numbering only the whole set of files tells
         wanted = {(function, dimension) for function in range(1, 31) for dimension in study.budgets}
-    by_algorithm: dict[str, list[Path]] = {}
-    for folder in study.imports:
+    files = []
+    for path in study.imports:
         try:
-            found = find_files(folder, lambda _: None)
-        except InputError as error:
-            raise KeyFault((*keys, "imports"), str(error)) from None
+            found = source_files(path, study.competition or DEFAULT, suite, lambda _: None)
+        except (InputError, OSError) as error:
+            cause = f"{path}: {error.strerror}" if isinstance(error, OSError) else str(error)
+            raise KeyFault(("studies", study.name, "imports"), cause) from None
         for file in found:
-            if identity := identify(file):
-                name, function, dimension = identity
-                files = by_algorithm.setdefault(name, [])
-                if (function, dimension) in wanted:
-                    files.append(file)
-    names = [*study.algorithms, *by_algorithm]
-    check_distinct(names, keys)
-    check_roles(study, names, keys)
-    return [file for files in by_algorithm.values() for file in files]
+            if not ((key := identify(file)) and key[1:] not in wanted and is_matrix(file)):
+                files.append(file)
+        for folder in dict.fromkeys(file.parent for file in found if is_iohprofiler(file)):
+            files += sorted(folder.glob("*/IOHprofiler_*.dat"))
+    return files
 
 
 def _digest(file: Path) -> str:

@@ -5,8 +5,10 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from shadelab.exchange.summing import summed_up
 from shadelab.report.contents import Item
-from shadelab.report.figures import CAPTIONS
+from shadelab.report.figures import caption
+from shadelab.report.findings import findings
 from shadelab.report.study import StudyView
 from shadelab.report.svg import data_url
 from shadelab.report.table import Table
@@ -30,12 +32,15 @@ def study_section(study: StudyView, tables: dict[Item, Table], figures: dict[Ite
         algorithms=study.algorithms,
         problems=len(study.scores),
         tables=tables,
-        figures={item: (CAPTIONS[item.kind].format(item.dimension), svg) for item, svg in figures.items()},
+        figures={item: (caption(item), svg) for item, svg in figures.items()},
         own=own,
         outside=own.groupby("algorithm")["outside"].sum().loc[lambda counts: counts > 0],
         notes=study.notes,
         alarms=study.alarms,
         warnings=study.warnings,
+        summed_up=summed_up(study.warnings),
+        findings=findings(study),
+        typed=study.comparison.typed,
     )
 
 
@@ -48,7 +53,7 @@ def report_page(
 ) -> str:
     """`template` may be one that extends the plain report, and `more` is what it shows besides."""
     page = _TEMPLATES.get_template(template).render(
-        studies=list(zip(studies, sections, strict=True)),
+        studies=list(zip(range(1, len(studies) + 1), studies, sections, strict=True)),
         timings=timings,
         versions={name: version(name) for name in ("shadelab", "numba", "scipy", "pandas", "matplotlib", "snakemake")},
         **more,

@@ -5,6 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from shadelab.analysis.alarms import alarms
+from shadelab.analysis.comparison import Comparison
 from shadelab.analysis.ecdf import ecdf, reached
 from shadelab.analysis.friedman import Friedman, friedman
 from shadelab.analysis.scoring import SCORINGS, Scores, rounded_rows
@@ -12,28 +13,78 @@ from shadelab.analysis.significance import pairwise_tests
 from shadelab.analysis.summary import error_summary, success
 from shadelab.analysis.trials import comparable
 from shadelab.exchange.imports import read_imports
+from shadelab.exchange.sources import Sources, no_means
 from shadelab.problems.catalog import SUITES
 from shadelab.problems.competitions import COMPETITIONS, DEFAULT
 from shadelab.problems.protocol import checkpoints
 from shadelab.store.manifest import Manifest
-from shadelab.store.results import Results, load_study
+from shadelab.store.results import Results, from_best, joined, load_study
 
 
 class StudyView:
-    def __init__(self, manifest: Manifest, results: Results | None = None) -> None:
-        self.manifest, self.results = manifest, results or load_study(manifest)
-        self.scoring = SCORINGS[manifest.competition or DEFAULT]
+    def __init__(self, manifest: Manifest, own: Results | None = None, imported: Sources | None = None) -> None:
+        """The study's own runs and the imported results are read unless they are given."""
+        self._own = own or load_study(manifest)
+        if manifest.suite == "custom" and manifest.optima is None:
+            optima = self._own.runs.groupby("function")["optimum"].first()
+            manifest = manifest._replace(optima={name: None if pd.isna(x) else x for name, x in optima.items()})
+        self.manifest, self.scoring = manifest, SCORINGS[manifest.competition or DEFAULT]
         self.warnings: list[str] = []
-        if manifest.imports:
-            self.results = self.results.joined(read_imports(manifest, self.warnings.append))
+        if manifest.imports and imported is None:
+            imported = read_imports(manifest, self.warnings.append)
+        self._imported = imported
+        self.results = from_best(joined([self._own, imported.results]) if imported else self._own)
         self.runs = comparable(self.results.runs, manifest.digits)
         self.algorithms: list[str] = self.runs["algorithm"].unique().tolist()
         self.budgets = dict(zip(manifest.dimensions, manifest.budgets, strict=True))
-        spare = max(manifest.styles) + 1
-        self.styles = dict(
-            zip(self.algorithms, [*manifest.styles, *range(spare, spare + len(self.algorithms))], strict=False)
-        )
+        self.styles = dict(zip(manifest.algorithms, manifest.styles, strict=True))
+        others = [name for name in self.algorithms if name not in self.styles]
+        self.styles |= {name: style for style, name in enumerate(others, max(manifest.styles) + 1)}
         self._tests: dict[str, pd.DataFrame] = {}
+
+    def narrowed(self, part: pd.DataFrame) -> "StudyView":
+        """The study as if it had asked for only these of its own runs, whose numbers in the store are `stored_run`."""
+        study, problems = self.manifest, set(zip(part["function"], part["dimension"], strict=True))
+        own = self._own.within(part.assign(run=part["stored_run"]))._replace(runs=part)
+        names, count = part["algorithm"].unique().tolist(), int(part["run"].max())
+        imported, present = self._imported, set(names)
+
+        def on_problems(table: pd.DataFrame) -> pd.DataFrame:
+            return table.loc[[key in problems for key in zip(table["function"], table["dimension"], strict=True)]]
+
+        if imported:
+            runs = on_problems(imported.runs[imported.runs["run"] <= count])
+            imported = Sources(*imported.results.within(runs), on_problems(imported.means))
+            present |= set(runs["algorithm"])
+        dimensions = sorted({dimension for _, dimension in problems})
+        manifest = study._replace(
+            algorithms=names,
+            styles=[self.styles[name] for name in names],
+            grid=study.grid if names == study.algorithms else {},
+            dimensions=dimensions,
+            budgets=[self.budgets[dimension] for dimension in dimensions],
+            runs=count,
+            baseline=study.baseline if study.baseline in present else names[0],
+            focus=study.focus if study.focus in present else names[-1],
+            tasks=[entry for entry in study.tasks if entry.algorithm in names and entry[1:3] in problems],
+        )
+        return StudyView(manifest, own._replace(rows=_renumbered(own.rows, part)), imported)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """A paper that does not say how many runs it made is taken to have made as many as the study."""
+        means = self._imported.means if self._imported else no_means()
+        means = means.assign(runs=means["runs"].fillna(self.manifest.runs))
+        return Comparison(self.runs, means, self.manifest.focus, self.manifest.algorithms)
+
+    @cached_property
+    def across(self) -> pd.DataFrame:
+        return self.comparison.across()
+
+    def best_values(self, dimension: int) -> dict[int | str, float]:
+        """The least value that was found on each function whose optimum is unknown."""
+        runs = self.runs[(self.runs["dimension"] == dimension) & ~self.runs["has_optimum"]]
+        return runs.groupby("function")["best_value"].min().to_dict() if len(runs) else {}
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -116,5 +167,10 @@ class StudyView:
         return ecdf(self.reached(dimension))
 
 
-def function_label(function: object) -> str:
-    return function if isinstance(function, str) else f"F{function}"
+def _renumbered(rows: dict[int, pd.DataFrame], part: pd.DataFrame) -> dict[int, pd.DataFrame]:
+    renumbered = {}
+    for dimension, frame in rows.items():
+        runs = part[part["dimension"] == dimension]
+        stored, new = (pd.MultiIndex.from_frame(runs[["algorithm", "function", key]]) for key in ("stored_run", "run"))
+        renumbered[dimension] = frame.loc[stored].set_axis(new)
+    return renumbered

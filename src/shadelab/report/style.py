@@ -4,19 +4,20 @@ import io
 import math
 import textwrap
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
+from shadelab.exchange.long_table import to_csv
 from shadelab.files import write_atomically
-from shadelab.report.contents import FIGURE_FORMATS
 
 # Okabe and Ito's colours, then some of Paul Tol's.
 _COLOURS = "#000000 #E69F00 #56B4E9 #009E73 #D55E00 #0072B2 #CC79A7 #999933 #332288 #888888 #882255 #44AA99".split()  # noqa: SIM905
@@ -26,21 +27,29 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTER = 0.068  # inches, on average
 _LINE = 0.19
 
-mpl.rcParams.update(
-    {
-        "text.parse_math": False,  # a name with $ is text
-        "svg.hashsalt": "shadelab",
-        "svg.fonttype": "none",
-        "pdf.fonttype": 42,
-        "font.size": 9,
-        "axes.titlesize": 9,
-        "axes.titley": 1.0,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "grid.color": "#e4e4e4",
-        "legend.frameon": False,
-    }
-)
+_SETTINGS: Any = {
+    "text.usetex": False,
+    "svg.hashsalt": "shadelab",
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+}
+
+
+def our_style() -> AbstractContextManager[None]:
+    """Only while we draw or save, so that a user's own figures stay as they are."""
+    return mpl.rc_context(_SETTINGS)
+
+
+def literal(name: str) -> str:
+    """Keep Matplotlib from taking a name with dollars for a formula."""
+    return name.replace("$", r"\$")
 
 
 def line_style(style: int, is_small: bool = False) -> dict[str, Any]:
@@ -77,29 +86,42 @@ def panels(count: int, styles: Mapping[str, int], labels: tuple[str, str]) -> tu
     grid = figure.add_gridspec(rows, columns, wspace=0.3, hspace=0.4, **margins)
     figure.supxlabel(labels[0], x=0.5 + 0.3 / width, y=(legend + 0.05) / height, size=9)
     figure.supylabel(labels[1], x=0.08 / width, y=(margins["top"] + margins["bottom"]) / 2, size=9)
-    handles = [Line2D([], [], **line_style(style)) for style in styles.values()]
-    figure.legend(handles, names, loc="lower center", ncols=per_row, handlelength=3.2, columnspacing=1.2)
+    handles = [Line2D([], [], **line_style(style), label=literal(name)) for name, style in styles.items()]
+    figure.legend(
+        handles, list(map(literal, names)), loc="lower center", ncols=per_row, handlelength=3.2, columnspacing=1.2
+    )
     return figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)]
 
 
-def show_logarithms(axis: Axis, low: float, high: float, ticks: int = 4) -> None:
-    """Label an axis that holds base-10 logarithms. Matplotlib's log scale and its mathtext are far slower."""
-    values: Any = MaxNLocator(ticks, integer=True).tick_values(low, max(high, low + 1))
-    if high - low < 2:  # too narrow for powers of ten
-        values = MaxNLocator(ticks).tick_values(10.0**low, 10.0**high)
-        if high - low > 0.7:
-            values = np.outer(10.0 ** np.arange(math.floor(low), high), [1, 3]).ravel()
-        values = np.log10(values[values > 0])
-    axis.set_ticks([value for value in values if low <= value <= high])
-    powers = FuncFormatter(lambda x, _: "10" + f"{round(x)}".translate(_SUPERSCRIPTS))
-    axis.set_major_formatter(powers if high - low >= 2 else FuncFormatter(lambda x, _: f"{10.0**x:.6g}"))
+def logarithmic(axes: Axes, which: str, start: float, end: float, ticks: int = 4) -> None:
+    """Give the x or the y axis a log scale. Matplotlib's own ticks for it, and their mathtext, are far slower."""
+    axes.set(**{f"{which}scale": "log"})
+    axes.set(**{f"{which}lim": (start, end)})
+    axis, low, high = axes.xaxis if which == "x" else axes.yaxis, math.log10(start), math.log10(end)
+    if high - low >= 2:
+        values = 10.0 ** np.clip(MaxNLocator(ticks, integer=True).tick_values(low, high), -307, 308)
+    elif high - low > 0.7:
+        values = np.outer(10.0 ** np.arange(math.floor(low), high), [1, 3]).ravel()
+    else:
+        values = np.array(MaxNLocator(ticks).tick_values(start, end))
+    axis.set_major_locator(FixedLocator([value for value in values if start <= value <= end]))
+    axis.set_minor_locator(NullLocator())
+
+    def label(value: float, _: object) -> str:
+        power = math.log10(value)
+        is_power = high - low >= 2 and abs(power - round(power)) < 1e-9
+        return "10" + f"{round(power)}".translate(_SUPERSCRIPTS) if is_power else f"{value:.6g}"
+
+    axis.set_major_formatter(FuncFormatter(label))
 
 
-def save_figure(figure: Figure, folder: Path, stem: str) -> bytes:
-    """Write every format, and return the SVG. There are no dates, so that the same data gives the same files."""
+def save_figure(figure: Figure, data: pd.DataFrame, folder: Path, stem: str) -> bytes:
+    """Write it with its numbers, and return the SVG. There are no dates, so that the same data gives the same files."""
+    write_atomically(folder / f"{stem}.csv", to_csv(data))
     no_metadata = {"pdf": ["CreationDate"], "svg": ["Date", "Creator", "Format", "Type"]}
-    files = {suffix: io.BytesIO() for suffix in FIGURE_FORMATS}
+    files = {suffix: io.BytesIO() for suffix in no_metadata}
     for suffix, file in files.items():
-        figure.savefig(file, format=suffix, metadata=dict.fromkeys(no_metadata[suffix]))
+        with our_style():
+            figure.savefig(file, format=suffix, metadata=dict.fromkeys(no_metadata[suffix]))
         write_atomically(folder / f"{stem}.{suffix}", file.getvalue())
     return files["svg"].getvalue()

@@ -2,7 +2,7 @@
 
 import math
 import re
-import unicodedata
+import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,37 +13,10 @@ import pandas as pd
 from shadelab.exchange.long_table import to_csv
 from shadelab.files import write_atomically
 from shadelab.report.contents import TABLE_FORMATS
-
-_LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after \\ or a rule, these two would start an argument
-    "*": "{*}",
-    "×": r"$\times$",
-    "−": "$-$",
-    "±": r"$\pm$",
-    "–": "--",
-    "∞": r"$\infty$",
-    "ß": r"\ss{}",
-    "ł": r"\l{}",
-    "Ł": r"\L{}",
-    "ø": r"\o{}",
-    "µ": r"$\mu$",
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-
+from shadelab.report.latex import escaped, floating_table
 
 _WIDEST = 7  # algorithms side by side
+_LONGEST = 36  # rows of a float
 
 
 class Cell(NamedTuple):
@@ -108,42 +81,26 @@ class Table:
     def csv(self) -> str:
         return to_csv(self.data.reset_index(allow_duplicates=True))
 
+    def plain_text(self) -> str:
+        """For a terminal, with a star in place of bold."""
+        rows = self._cells(str, "*%s")
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+        return "\n".join([textwrap.fill(self.caption.replace("is bold", "has a star"), 100), *lines])
+
     def markdown(self) -> str:
         header, *body = self._cells(_markdown, "**%s**")
         rows = [header, [":--"] + ["--:"] * (len(header) - 1), *body]
         return f"{_markdown(self.caption)}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
     def latex(self) -> str:
-        """A float for `\\input`. It needs the booktabs and graphicx packages, and shrinks to fit the line."""
-        header, *body = (" & ".join(row) + r" \\" for row in self._cells(_latex, r"\textbf{%s}"))
-        lines = [
-            r"\begin{table}",
-            r"\centering",
-            rf"\caption{{{_latex(self.caption)}}}",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{l{'r' * len(self._face.columns)}}}",
-            *[r"\toprule", header, r"\midrule", *body, r"\bottomrule"],
-            r"\end{tabular}}",
-            r"\end{table}",
-        ]
-        return "\n".join(lines) + "\n"
+        """For `\\input`. A table that is longer than a page becomes several floats."""
+        header, *body = self._cells(escaped, r"\textbf{%s}")
+        return "\n".join(
+            floating_table("The same table, continued." if start else self.caption, [[header], body[start:][:_LONGEST]])
+            for start in range(0, max(1, len(body)), _LONGEST)
+        )
 
 
 def _markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text)
-
-
-def _latex(text: str) -> str:
-    return "".join(map(_latex_letter, text))
-
-
-def _latex_letter(letter: str) -> str:
-    """Plain pdfLaTeX knows few letters, so the others are spelt as commands, or else as their code."""
-    if letter in _LATEX or letter.isascii():
-        return _LATEX.get(letter, letter)
-    base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    if greek := re.fullmatch(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)", unicodedata.name(letter, "")):
-        return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"
-    return f"{{[}}U+{ord(letter):04X}]"

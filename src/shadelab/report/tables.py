@@ -1,16 +1,23 @@
 """The tables of a study."""
 
+from collections.abc import Callable
+
+import numpy as np
 import pandas as pd
 
 from shadelab.analysis import scoring
 from shadelab.analysis.bootstrap import RESAMPLES, chance_of_first, estimate, ordering_chances
 from shadelab.analysis.effects import effects
-from shadelab.analysis.trials import SOLVED
+from shadelab.analysis.trials import PROBLEM, SOLVED
+from shadelab.report.comparison_table import comparison_table
 from shadelab.report.contents import Item
-from shadelab.report.study import StudyView, function_label
+from shadelab.report.labels import function_label, problem_labels
+from shadelab.report.mean_tables import across_table, family_table
+from shadelab.report.study import StudyView
 from shadelab.report.table import Table
 
 _OUTCOMES = "+ better, - worse, = no difference at the 5% level"
+_SHOWN_COORDINATES = 6
 _TEST_FORMATS = {"p": "{:.2g}", "p_holm": "{:.2g}", "a12": "{:.2f}"}
 
 
@@ -32,10 +39,13 @@ def intervals(study: StudyView) -> Table:
     table = pd.concat(parts.values(), axis=1).assign(chance_first=chance_of_first(resampled)).rename_axis("algorithm")
     kind = "Summed" if study.scoring.is_sum else "Total"
     caption = f"{kind} scores, 95% intervals and the chance of first place, from {RESAMPLES} resamples of the runs."
-    shown = _with_intervals(study, table, list(parts))
+    shown = _with_intervals(study, table.sort_values("total", ascending=False, kind="stable"), list(parts))
     if len(dimensions) > 2:  # where the last columns would be out of sight
         shown = shown[["total", "chance_first", *list(parts)[:-1]]]
-    return Table(caption, table, "{:.0f}", {"chance_first": "{:.3f}"}, shown=shown)
+    headings = {f"score_{dimension}": f"D = {dimension}" for dimension in dimensions} | {
+        "chance_first": "chance of first"
+    }
+    return Table(caption, table, "{:.3f}", shown=shown.rename(columns=headings))
 
 
 def _with_intervals(study: StudyView, table: pd.DataFrame, columns: list[str], sign: str = "") -> pd.DataFrame:
@@ -95,10 +105,24 @@ def wilcoxon(study: StudyView, dimension: int) -> Table:
     means = table[[f"{baseline} mean", f"{focus} mean"]]
     test = "Wilcoxon signed-rank" if study.is_paired(focus) else "Mann-Whitney"
     caption = (
-        f"Final errors at D = {dimension}, and the {test} test of {focus} against {baseline}: {_OUTCOMES}. "
-        "The smaller mean is bold."
+        f"{_final(study, dimension)} at D = {dimension}, and the {test} test of {focus} against {baseline}: "
+        f"{_OUTCOMES}. The smaller mean is bold."
     )
-    return Table(caption, table, "{:.2e}", _TEST_FORMATS, best=means.lt(means.max(axis=1) * (1 - 1e-12), axis=0))
+    worse = means.max(axis=1)
+    best = means.lt(worse - 1e-12 * worse.abs().clip(upper=1e300), axis=0)
+    return Table(caption, table, _result_format(study, dimension), _TEST_FORMATS, best=best)
+
+
+def _final(study: StudyView, dimension: int) -> str:
+    unknown = len(study.best_values(dimension))
+    if unknown == len(study.scores.loc[dimension]):
+        return "Final objective values"
+    return "Final errors (objective values where the optimum is unknown)" if unknown else "Final errors"
+
+
+def _result_format(study: StudyView, dimension: int) -> str:
+    """Objective values may differ only in late digits."""
+    return "{:.7g}" if study.best_values(dimension) else "{:.2e}"
 
 
 def tests(study: StudyView, dimension: int) -> Table:
@@ -109,19 +133,41 @@ def tests(study: StudyView, dimension: int) -> Table:
         for name, part in parts.items()
     }
     caption = (
-        f"Final errors at D = {dimension} against {study.manifest.baseline}, as outcome (p; Holm's p; A12): "
-        f"{_OUTCOMES}. Wilcoxon signed-rank tests."
+        f"{_final(study, dimension)} at D = {dimension} against {study.manifest.baseline}, "
+        f"as outcome (p; Holm's p; A12): {_OUTCOMES}. Wilcoxon signed-rank tests."
     ) + (" Mann-Whitney for imported runs." if study.manifest.imports else "")
+    if not parts:  # the imports are means
+        return Table(caption, pd.DataFrame(columns=["outcome", "p", "p_holm", "a12"]).rename_axis("algorithm"))
     return Table(caption, pd.concat(parts, names=["algorithm"]), shown=pd.DataFrame(cells)).by_algorithm(study.labels)
 
 
 def summary(study: StudyView, dimension: int) -> Table:
     table = study.summary.loc[study.manifest.focus, dimension].rename(index=function_label)
+    caption = f"{_final(study, dimension)} of {study.manifest.focus} in {study.manifest.runs} runs at D = {dimension}."
+    best = table.drop(columns="std") <= SOLVED * (1 + 1e-12)
+    best.loc[list(map(function_label, study.best_values(dimension)))] = False
+    if len(study.best_values(dimension)) < len(table):
+        caption += " The best possible value is bold."
+    return Table(caption, table, _result_format(study, dimension), best=best)
+
+
+def best_points(study: StudyView) -> Table:
+    runs = study.runs[~study.runs["has_optimum"]].sort_values("best_value", kind="stable")
+    best = runs.drop_duplicates(["algorithm", *PROBLEM]).sort_values(PROBLEM, kind="stable")
+    points: list[list[float]] = [
+        point.tolist() if isinstance(point, np.ndarray) else [] for point in best["best_point"]
+    ]
+    table = best.set_index(PROBLEM)[["algorithm", "run", "best_value"]]
+    shown = table.set_axis(pd.Index(problem_labels(table.index), name="function"))
+    shown["best_point"] = [
+        ", ".join(f"{x:.6g}" for x in point[:_SHOWN_COORDINATES]) + (", …" if len(point) > _SHOWN_COORDINATES else "")
+        for point in points
+    ]
+    table["best_point"] = list(map(str, points))
     caption = (
-        f"Final errors of {study.manifest.focus} in {study.manifest.runs} runs at D = {dimension}. "
-        "The best possible value is bold."
+        "The best value and point that each algorithm found, where the optimum is unknown. The CSV has every digit."
     )
-    return Table(caption, table, "{:.2e}", best=table.drop(columns="std") <= SOLVED * (1 + 1e-12))
+    return Table(caption, table, shown=shown.rename(columns=lambda heading: heading.replace("_", " ")))
 
 
 def _success(study: StudyView, dimension: int, column: str) -> pd.DataFrame:
@@ -153,15 +199,20 @@ def complexity(timings: pd.DataFrame, rules: str, study: str = "") -> Table:
     return Table(caption, table.dropna(axis=1), "{:.3g}")
 
 
-_OVERALL = {
+_OVERALL: dict[str, Callable[[StudyView], Table]] = {
     "ranking": total_ranking,
     "intervals": intervals,
     "orderings": orderings,
     "friedman": friedman,
     "effects": grid_effects,
+    "comparison": lambda study: comparison_table(study.comparison, study.labels),
+    "across": lambda study: across_table(study.comparison, study.labels),
+    "families": lambda study: family_table(study.comparison, study.labels, study.manifest.suite),
+    "best": best_points,
 }
-_BY_DIMENSION = {
+_BY_DIMENSION: dict[str, Callable[[StudyView, int], Table]] = {
     "ranking": ranking,
+    "comparison": lambda study, dimension: comparison_table(study.comparison, study.labels, dimension),
     "wilcoxon": wilcoxon,
     "tests": tests,
     "summary": summary,

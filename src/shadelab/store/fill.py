@@ -1,5 +1,6 @@
 """Compute the runs of a task that the store lacks."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from shadelab.harness.task import Task
 from shadelab.harness.versions import current_code
 from shadelab.store.lookup import valid_runs
 from shadelab.store.runs import write_run
+from shadelab.store.wall_time import write_wall_time
 from shadelab.user_code.inputs import Input
 
 
@@ -33,6 +35,7 @@ def fill(store: Path, name: str, task: Task, runs: Iterable[int], host: Host | N
         raise InputError("the code has changed since this job was planned; start the workflow again")
     store, runs = store.absolute(), list(runs)  # a user's code may change the working directory
     stored = valid_runs(store, task, runs)
+    times: list[float] = []
     if host:
         host.watch(store)
 
@@ -49,11 +52,16 @@ def fill(store: Path, name: str, task: Task, runs: Iterable[int], host: Host | N
     def compute(run: int) -> Outcome:
         if host is None:
             return perform(task, run)
-        load(task)
-        host.inputs()  # now, before the user edits a file during a long run
+        if not times:
+            load(task)
+            host.inputs()  # now, before the user edits a file during a long run
         return perform(task, run, rescue=lambda conclude: host.restart(partial(keep, run, conclude)))
 
     for run in runs:
         if run not in stored:
+            started = time.perf_counter()
             keep(run, partial(compute, run))
+            times.append(time.perf_counter() - started)
+            if times[-1] > 1 or run == runs[-1]:  # short runs are not worth a second file each
+                write_wall_time(store / task.address, sum(times) / len(times))
         yield run

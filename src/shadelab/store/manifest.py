@@ -3,9 +3,10 @@
 import json
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shadelab.errors import InputError
+from shadelab.problems.catalog import SUITES
 
 
 class Entry(NamedTuple):
@@ -37,6 +38,18 @@ class Manifest(NamedTuple):
     score_digits: int | str | None = None  # None for those that the score has by default
     numbering: dict[str, str] = {}  # noqa: RUF012  this and the next are about the imported files
     extra_row: str | None = None
+    optima: dict[str, float | None] | None = None  # of the user's own problems; earlier releases did not list them
+
+    @property
+    def problems(self) -> list[tuple[int | str, int]]:
+        """Each one's function and dimension."""
+        return list(dict.fromkeys((entry.function, entry.dimension) for entry in self.tasks))
+
+    @property
+    def without_optimum(self) -> set[int | str]:
+        if self.suite in SUITES:
+            return set() if SUITES[self.suite].has_optima else {function for function, _ in self.problems}
+        return {name for name, optimum in (self.optima or {}).items() if optimum is None}
 
     def run_paths(self, entry: Entry) -> list[Path]:
         names = (self.files.get(f"{entry.address}/{run}", f"{run}.json") for run in range(1, self.runs + 1))
@@ -62,7 +75,11 @@ def read_manifest(path: Path) -> Manifest:
 def read_unplaced(path: Path) -> Manifest:
     """With its paths as they are written."""
     try:
-        manifest = Manifest(**json.loads(path.read_bytes()))
-        return manifest._replace(tasks=[Entry(*entry) for entry in manifest.tasks])
+        return manifest_of(json.loads(path.read_bytes()))
     except (ValueError, TypeError):
         raise InputError(f"{path}: this manifest is damaged; running its study writes it again") from None
+
+
+def manifest_of(content: dict[str, Any]) -> Manifest:
+    manifest = Manifest(**content)
+    return manifest._replace(tasks=[Entry(*entry) for entry in manifest.tasks])

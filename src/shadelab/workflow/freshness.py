@@ -10,6 +10,7 @@ from shadelab.plan.studies import check_data
 from shadelab.report.manifests import check_imports
 from shadelab.store.lookup import valid_runs
 from shadelab.store.staleness import replacement_notes
+from shadelab.store.unfinished import plan_path, write_plan
 from shadelab.workflow import stamps
 from shadelab.workflow.pipeline import Pipeline
 
@@ -39,9 +40,9 @@ def _mend_receipts(pipeline: Pipeline) -> None:
     """A job has a receipt exactly if all its runs are stored and valid."""
     for key, job in pipeline.jobs.items():
         receipt = pipeline.receipt(key)
-        if not receipt.parent.exists():
-            continue
-        if len(valid_runs(pipeline.store, job.task, job.runs)) < len(job.runs):
+        stored = valid_runs(pipeline.store, job.task, job.runs) if receipt.parent.exists() else {}
+        if len(stored) < len(job.runs):
+            pipeline.missing_runs[key] = len(job.runs) - len(stored)
             receipt.unlink(missing_ok=True)
         elif not receipt.exists():
             receipt.touch()
@@ -60,8 +61,14 @@ def _withdraw_study(pipeline: Pipeline, study: str, is_dry_run: bool) -> str:
     is_complete = all(Path(receipt).exists() for receipt in pipeline.receipts[study])
     digest = stamps.study_digest(manifest, path.parent) if is_complete else "unfinished"
     _withdraw_unless(stamps.study_stamp(path), digest)
-    if not is_dry_run and path.exists() and path.read_bytes() != manifest.to_json().encode():
+    if is_dry_run:
+        return digest
+    if path.exists() and path.read_bytes() != manifest.to_json().encode():
         path.unlink()
+    if is_complete and path.exists():
+        plan_path(path).unlink(missing_ok=True)
+    else:
+        write_plan(path, manifest, pipeline.outdated_runs(study))
     return digest
 
 

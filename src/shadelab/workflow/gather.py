@@ -10,33 +10,35 @@ from shadelab.files import file_name, write_atomically
 from shadelab.problems.competitions import COMPETITIONS, DEFAULT
 from shadelab.report import contents
 from shadelab.store.manifest import read_manifest, read_unplaced
-from shadelab.store.results import KEYS, OUTCOMES, load_study
+from shadelab.store.results import load_study, run_table
 from shadelab.workflow import stamps
 
 
 def write_study(folder: str, manifest_file: str) -> None:
     """Its tables, its figures, and its part of the page."""
-    from shadelab.report.figures import make_figure
+    from shadelab.exchange.summing import summed_up
+    from shadelab.report.outputs import Outputs
     from shadelab.report.page import study_section
     from shadelab.report.study import StudyView
     from shadelab.report.style import save_figure
-    from shadelab.report.tables import make_table
 
     results, manifest = Path(folder), Path(manifest_file)
     study = StudyView(read_manifest(manifest))
-    name = study.manifest.name
-    tables = {item: make_table(study, item) for item in contents.tables_of(study.manifest)}
+    name, outputs = study.manifest.name, Outputs(study)
+    tables = {item: outputs.tables[item.name] for item in contents.tables_of(study.manifest)}
     for item, table in tables.items():
         table.save(results / "tables", item.stem(name))
-    write_atomically(results / "tables" / f"{file_name(name)}_runs.csv", to_csv(study.results.runs[KEYS + OUTCOMES]))
+    write_atomically(results / "tables" / f"{file_name(name)}_runs.csv", to_csv(run_table(study.results.runs)))
     figures = {
-        item: save_figure(make_figure(study, item), results / "figures", item.stem(name))
+        item: save_figure(
+            outputs.figures[item.name], outputs.figure_data[item.name], results / "figures", item.stem(name)
+        )
         for item in contents.figures_of(study.manifest)
     }
     write_atomically(manifest.with_suffix(".html"), study_section(study, tables, figures))
     for path in contents.leftovers(study.manifest, results):
         path.unlink()
-    stamps.write_stamp(stamps.study_stamp(manifest), _digest(manifest), study.alarms)
+    stamps.write_stamp(stamps.study_stamp(manifest), _digest(manifest), summed_up([*study.alarms, *study.warnings]))
 
 
 def _digest(manifest: Path) -> str:

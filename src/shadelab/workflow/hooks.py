@@ -1,6 +1,7 @@
 """Where the pipeline meets Snakemake's own objects."""
 
 import atexit
+import logging
 import os
 import sys
 from pathlib import Path
@@ -11,10 +12,13 @@ from shadelab.errors import InputError, stop
 from shadelab.plan.studies import make_plan
 from shadelab.search_path import protect_children
 from shadelab.workflow.freshness import prepare, show_warnings
+from shadelab.workflow.logs import LogLinks
 from shadelab.workflow.pipeline import Pipeline
 
 if TYPE_CHECKING:
     from snakemake.workflow import Workflow
+
+    from shadelab.workflow.terminal import Terminal
 
 _announced: set[Path] = set()
 
@@ -26,24 +30,49 @@ def load_pipeline(workflow: "Workflow") -> Pipeline:
         if workflow.is_main_process:
             protect_children(".")
             prepare(pipeline, workflow.output_settings.dryrun)
-            _say_at_exit(pipeline, workflow)
+            _take_over_output(pipeline, workflow)
     except (InputError, OSError) as error:
         stop(error)
     return pipeline
 
 
-def _say_at_exit(pipeline: Pipeline, workflow: "Workflow") -> None:
-    """At the very end, where it is seen, and also when there was nothing to do. A module is read several times."""
+def _take_over_output(pipeline: Pipeline, workflow: "Workflow") -> None:
+    """The last words come at exit, where they are seen, and also when there was nothing to do."""
+    if pipeline.results in _announced:  # a module is read several times
+        return
+    _announced.add(pipeline.results)
+    terminal = None
+    if not workflow.output_settings.dryrun:
+        links = LogLinks(pipeline)
+        links.link_earlier_logs()
+        workflow.logger_manager.logger.addHandler(links)
+        terminal = _replace_handler(pipeline, workflow)
 
     def say() -> None:
         show_warnings(pipeline)
         if workflow.dag_settings and (workflow.dag_settings.forceall or workflow.dag_settings.forcerun):
             advice = "To compute runs again, remove them with `shadelab prune --algorithms NAME --yes`."
             print(f"note: a forced job keeps the stored runs that are valid. {advice}", file=sys.stderr)
+        if terminal:
+            terminal.conclude()
 
-    if pipeline.results not in _announced:
-        _announced.add(pipeline.results)
-        atexit.register(say)
+    atexit.register(say)
+
+
+def _replace_handler(pipeline: Pipeline, workflow: "Workflow") -> "Terminal | None":
+    """Not if the user has asked Snakemake for more or for less, or if we are a part of their workflow."""
+    from shadelab.workflow.terminal import Terminal
+
+    settings, manager = workflow.output_settings, workflow.logger_manager
+    quiet = {str(kind) for kind in settings.quiet or ()} - {"reason"}  # which profiles/default sets
+    is_chosen = quiet or settings.verbose or settings.printshellcmds or settings.debug_dag
+    original = next((handler for handler in manager.logger.handlers if handler.name == "DefaultStreamHandler"), None)
+    if is_chosen or not isinstance(original, logging.StreamHandler) or not workflow.modifier.is_main_snakefile():
+        return None
+    terminal = Terminal(original, pipeline, manager.get_logfile())
+    manager.logger.removeHandler(original)
+    manager.logger.addHandler(terminal)
+    return terminal
 
 
 def _layers(workflow: "Workflow") -> list[Layer]:

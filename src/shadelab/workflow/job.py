@@ -20,6 +20,8 @@ def optimize(task_json: str, name: str, store: str, runs: str, manner: str = "")
 
         host = JobHost([task])
     first, last = map(int, runs.split("-"))
+    if manner != "quiet":
+        print(f"{name} on {task.problem_name}, runs {first} to {last}", flush=True)
     for run in fill(Path(store), name, task, range(first, last + 1), host):
         if manner != "quiet":
             print(f"run {run} is stored", flush=True)

@@ -16,6 +16,7 @@ from shadelab.report import contents
 from shadelab.report.manifests import make_manifests
 from shadelab.store.lookup import survey, valid_runs
 from shadelab.store.manifest import Manifest
+from shadelab.store.unfinished import plan_path
 from shadelab.workflow import stamps
 
 
@@ -33,7 +34,8 @@ class Pipeline:
     def __init__(self, plan: Plan) -> None:
         by_study = jobs_by_study(plan)
         self.plan, self.results, self.store = plan, plan.results, plan.store
-        self.jobs = distinct_jobs(by_study)
+        self.by_study, self.jobs = by_study, distinct_jobs(by_study)
+        self.missing_runs: dict[JobKey, int] = {}  # of the unfinished jobs, as counted when the workflow starts
         self._users_tasks = {key.address: job for key, job in self.jobs.items() if job.task.users_functions}
         self.receipts = {file_name(name): [str(self.receipt(key)) for key in jobs] for name, jobs in by_study.items()}
         self.manifests = {file_name(manifest.name): manifest for manifest in make_manifests(plan)}
@@ -70,6 +72,17 @@ class Pipeline:
                 cause = f"{objections[-1]} since {algorithm} ran on {task.problem_name}"
                 raise InputError(f"{cause}; start the workflow again")
         write_atomically(self.manifest_path(study), manifest.to_json())
+        plan_path(self.manifest_path(study)).unlink(missing_ok=True)
+
+    def outdated_runs(self, study: str) -> list[str]:
+        """The files, as ADDRESS/NAME, of users' runs whose inputs have changed."""
+        addresses = sorted({entry.address for entry in self.manifests[study].tasks} & self._users_tasks.keys())
+        versions = [stored for address in addresses for stored in survey(self.store, self._users_tasks[address].task)]
+        return [f"{stored.path.parent.name}/{stored.path.name}" for stored in versions if stored.objection]
+
+    def has_report(self) -> bool:
+        """One that is up to date."""
+        return stamps.report_stamp(self.results).exists()
 
     def current_manifest(self, study: str) -> Manifest:
         """With the versions of users' runs that are valid now."""

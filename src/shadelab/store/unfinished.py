@@ -1,0 +1,67 @@
+"""A study that has been started and has no manifest yet: its plan, and the runs that it has so far."""
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from shadelab.errors import InputError, unknown
+from shadelab.files import write_atomically
+from shadelab.store.manifest import Entry, Manifest, manifest_of, read_manifest
+from shadelab.store.runs import DamagedRun, read_run
+
+
+class Stored(NamedTuple):
+    manifest: Manifest
+    records: list[dict[str, Any]]  # each with its algorithm's name
+    missing: list[tuple[Entry, int]]  # with the run's number
+
+
+def plan_path(manifest: Path) -> Path:
+    return manifest.with_suffix(".planned")
+
+
+def find_study(results: Path, name: str | None) -> Path:
+    """The path of its manifest, which may not be written yet."""
+    files = sorted([*results.glob("studies/*.json"), *results.glob("studies/*.planned")])
+    studies = {unquote(path.stem): path.with_suffix(".json") for path in files}
+    if not studies:
+        cause = "holds no study; the workflow lists its studies there when it starts"
+        raise InputError(f"{results}: {cause if results.is_dir() else 'there is no such folder'}")
+    if name is None and len(studies) > 1:
+        raise InputError(f"{results}: has several studies; name one of {', '.join(studies)}")
+    if name is not None and name not in studies:
+        raise InputError(f"{results}: {unknown('study', name, studies)}")
+    return studies[name or next(iter(studies))]
+
+
+def write_plan(manifest_path: Path, manifest: Manifest, outdated: list[str]) -> None:
+    """`outdated` has the runs of users' code whose inputs have changed, as ADDRESS/FILE."""
+    write_atomically(plan_path(manifest_path), json.dumps({"manifest": manifest._asdict(), "outdated": outdated}))
+
+
+def read_stored(manifest_path: Path) -> Stored:
+    """Whatever is there. The plan comes first, since a manifest beside it is from before the present run."""
+    outdated: set[str] | None = None
+    try:
+        plan = json.loads(plan_path(manifest_path).read_bytes())
+        manifest, outdated = manifest_of(plan["manifest"]).placed(manifest_path.parent), set(plan["outdated"])
+    except FileNotFoundError:
+        manifest = read_manifest(manifest_path)
+    except (ValueError, TypeError, KeyError):
+        raise InputError(f"{plan_path(manifest_path)}: is damaged; running its study writes it again") from None
+    stored = Stored(manifest, [], [])
+    for entry in manifest.tasks:
+        for run, path in enumerate(manifest.run_paths(entry), 1):
+            if outdated and f"{entry.address}/{path.name}" in outdated:
+                path = _newer_version(path, run, outdated)
+            try:
+                stored.records.append(read_run(path) | {"algorithm": entry.algorithm})
+            except (FileNotFoundError, DamagedRun):
+                stored.missing.append((entry, run))
+    return stored
+
+
+def _newer_version(path: Path, run: int, outdated: set[str]) -> Path:
+    versions = [file for file in path.parent.glob(f"{run}.*.json") if f"{path.parent.name}/{file.name}" not in outdated]
+    return max(versions, key=lambda file: file.stat().st_mtime, default=path.with_suffix(".missing"))
