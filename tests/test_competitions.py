@@ -26,7 +26,7 @@ FIVE = ["L-SRTDE", "RDE", "mLSHADE_LR", "jSOa", "IEACOP"]
 
 
 def rank(*arguments):
-    done = shadelab("rank", *arguments, "--format", "csv")
+    done = shadelab("rank", *arguments, "--format", "csv", "--verbose")
     assert done.returncode == 0, done.stderr
     return pd.read_csv(io.StringIO(done.stdout), index_col="algorithm")["total"], done.stderr
 

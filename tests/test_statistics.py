@@ -91,5 +91,5 @@ def test_success_and_expected_running_time_on_a_worked_example():
 
 def test_quartiles_are_numpys_once_errors_are_finite():
     index = pd.MultiIndex.from_product([["a"], [1], range(4)], names=["algorithm", "function", "run"])
-    bands = quartiles(pd.DataFrame({1: np.inf, 2: [1, 2, 4, 8]}, index))
+    bands = quartiles(pd.DataFrame({1: np.inf, 2: [1, 2, 4, 8]}, index), pd.Series({1: 1e-8}))
     np.testing.assert_array_equal([band.iloc[0] for band in bands.values()], [[np.nan, 1.75], [np.nan, 3], [np.nan, 5]])
