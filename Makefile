@@ -35,6 +35,7 @@ bench: $(READY)-dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/cec2017.py
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/cma_es.py
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/auto.py
 
 docs: $(READY)
 	$(BIN)/python -m shadelab.config.reference > docs/settings.md

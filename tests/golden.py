@@ -14,7 +14,7 @@ from shadelab.plan.studies import make_plan
 
 FOLDER = Path(__file__).parent / "data" / "golden"
 RECORD = FOLDER / "runs.json"
-COMPILED = ("shade", "des", "cma-es")
+COMPILED = ("shade", "des", "cma-es", "l-srtde", "coordinate-search", "stages")
 
 
 @cache

@@ -61,6 +61,22 @@ def test_so_it_does_without_the_active_update_and_with_a_large_population():
     assert median_evaluations(ours, ellipsoid, 10, active=False, population=40) == pytest.approx(expected, rel=0.15)
 
 
+def test_with_only_a_diagonal_it_is_as_fast_as_the_packages_on_a_separable_function():
+    def separable(points):
+        return (points - 1) ** 2 @ np.logspace(0, 6, 30)
+
+    expected = median_evaluations(theirs, separable, 30, CMA_diagonal=True)
+    assert median_evaluations(ours, separable, 30, diagonal_above=29) == pytest.approx(expected, rel=0.3)
+
+
+def test_mirrored_offspring_come_in_opposite_pairs_and_converge_sooner():
+    optimizer = Optimizer([(-50, 50)] * 10, algorithm="bipop-cma-es", x0=np.ones(10), sigma=0.01, mirrored=True, rng=1)
+    points = optimizer.ask()
+    np.testing.assert_allclose(points[2::2] + points[3::2], 2, atol=1e-12)
+    assert median_evaluations(ours, sphere, 10, mirrored=True) < 0.9 * median_evaluations(ours, sphere, 10)
+    assert median_evaluations(ours, ellipsoid, 10, rate_boost=1) < 0.9 * median_evaluations(ours, ellipsoid, 10)
+
+
 def searches(restarts, budget):
     """The size, step size, first mean, regime and evaluations of each search on Rastrigin's function in [2, 12]³."""
     state = new_state(CmaEsSettings(restarts=restarts).resolve(3), new_box([2] * 3, [12] * 3, False), budget, 5)

@@ -9,6 +9,7 @@ from packaging.requirements import Requirement
 from test_workflow import CONFIG, edit, stored
 
 from shadelab.config.reference import reference
+from shadelab.plan.tuning import plan_tunings
 from shadelab.workflow import resources
 
 
@@ -23,7 +24,9 @@ def test_environment_and_constraints_agree_with_pyproject():
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("workflow/configs/*.yaml")), ids=lambda path: path.stem)
 def test_the_ready_studies_are_valid(tmp_path, path):
-    assert plan_with(tmp_path, path.read_text()).studies
+    plan = plan_with(tmp_path, path.read_text())
+    assert plan.studies
+    assert plan_tunings(plan).keys() == plan.config.tuning.keys()
 
 
 def test_requests_follow_the_budget_and_grow_on_a_retry(tmp_path):

@@ -59,7 +59,7 @@ def _problems(runs: pd.DataFrame, with_resamples: bool) -> Iterator[_Problem]:
         )
 
 
-def _zeroed(errors: np.ndarray) -> np.ndarray:
+def zeroed(errors: np.ndarray) -> np.ndarray:
     return np.where(errors <= SOLVED, 0.0, errors)
 
 
@@ -71,7 +71,7 @@ def _by_rows(points: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Callable
         resampled: dict[int, pd.DataFrame] = {}
         for (dimension, function), trials, counts in _problems(runs, with_resamples):
             index = pd.MultiIndex.from_frame(trials[["algorithm", "function", "run"]])
-            scores = points(_zeroed(rows[dimension].loc[index].to_numpy()), counts)
+            scores = points(zeroed(rows[dimension].loc[index].to_numpy()), counts)
             by_problem[dimension, function] = scores[0]
             if with_resamples:
                 resampled[dimension] = resampled.get(dimension, 0) + pd.DataFrame(scores[1:], columns=algorithms)
@@ -103,12 +103,16 @@ def points_2024(errors: np.ndarray, counts: np.ndarray) -> np.ndarray:
     return points.reshape(samples, -1, runs).sum(axis=2) - runs * (runs + 1) / 2
 
 
-def points_2026(errors: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """Each pair contests a point for the lower final error, and one for being first at the higher of the two."""
-    runs, finals = counts.shape[1], errors[:, -1]
+def pair_points_2026(errors: np.ndarray) -> np.ndarray:
+    """Trial × trial. A pair contests a point for the lower final error, and one for being first at the higher."""
+    finals = errors[:, -1]
     times = np.array([_first_rows(own, np.maximum(own[-1], finals)) for own in errors])
     levels = rankdata(finals)
-    wins = 1 + (np.sign(levels - levels[:, None]) + np.sign(times.T - times)) / 2
+    return 1 + (np.sign(levels - levels[:, None]) + np.sign(times.T - times)) / 2
+
+
+def points_2026(errors: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    runs, wins = counts.shape[1], pair_points_2026(errors)
     by_runs = wins.reshape(-1, runs, len(errors) // runs, runs).sum(axis=2)  # algorithm × its run × the others' run
     return np.stack([((counts @ own) * counts).sum(axis=1) for own in by_runs], axis=1) - runs  # none meets itself
 
@@ -118,7 +122,7 @@ def _cec2017(runs: pd.DataFrame, rows: Rows, with_resamples: bool) -> Scores:
     algorithms, by_problem = runs["algorithm"].unique(), {}
     sums: dict[int, np.ndarray] = {}  # errors and ranks × sample × algorithm
     for (dimension, function), trials, counts in _problems(runs, with_resamples):
-        errors = _zeroed(trials["error"].to_numpy()).reshape(len(algorithms), -1).clip(max=1e300)
+        errors = zeroed(trials["error"].to_numpy()).reshape(len(algorithms), -1).clip(max=1e300)
         # In sorted order, so that the same errors in other runs give the same mean.
         means = np.sort(counts[:, None, :] * errors).sum(axis=2) / counts.shape[1]
         ranks = rankdata(means, axis=1)

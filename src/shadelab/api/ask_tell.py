@@ -3,23 +3,20 @@
 import math
 import threading
 from collections.abc import Iterator, Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import Bounds, OptimizeResult
+from scipy.optimize import OptimizeResult
 
-from shadelab.config.algorithms import Algorithm, look_up, resolve_algorithms
-from shadelab.config.yaml_file import read_yaml
+from shadelab.api.choice import choose
+from shadelab.api.domain import read_domain
 from shadelab.harness.recorder import Recorder
-from shadelab.native.layout import Floats, new_box
-from shadelab.optimizers.catalog import CATALOG, import_optimizer
-from shadelab.problems.catalog import MAX_DIMENSION, MAX_WIDTH
+from shadelab.native.layout import Batch, Floats, new_box
+from shadelab.optimizers.catalog import import_optimizer
 from shadelab.problems.values import as_value, as_values
-from shadelab.template import template_folder
 
-_reading_settings = threading.Lock()  # pydantic builds its models on first use, which is not safe from threads
+BUDGET_SPENT = "The budget was spent."
 
 
 class Optimizer:
@@ -43,31 +40,31 @@ class Optimizer:
         rng: Any = None,
         target: float | None = None,
         algorithm: str = "k-means",
+        popsize: float | None = None,
+        init: str | ArrayLike | None = None,
+        integrality: ArrayLike | None = None,
         settings: Mapping[str, Any] | None = None,
         **more_settings: Any,
     ) -> None:
-        lower, upper = _limits(bounds, x0)
-        self._dimension = len(lower)
-        budget = 10_000 * self._dimension if maxfev is None else maxfev
-        if not 1 <= budget <= 2**53 or budget % 1:
-            raise ValueError(f"maxfev must be a positive whole number; got {maxfev!r}")
-        with _reading_settings:
-            chosen = look_up(algorithm, _algorithms(), ("algorithm",))
-            chosen = chosen.changed({**(settings or {}), **more_settings}, ("settings",))
-            resolved = chosen.resolve(self._dimension)
-        box = new_box(lower, upper, specialise=False)
-        start = import_optimizer(chosen.optimizer).start
-        seed = int(np.random.default_rng(rng).integers(2**32))
-        self._stepper = start(resolved, box, int(budget), seed)
-        self._recorder = Recorder(self._stepper.batch, box, int(budget))
+        self._domain = domain = read_domain(bounds, x0, integrality)
+        self._dimension = len(domain.lower)
+        budget = check_budget(10_000 * self._dimension if maxfev is None else maxfev)
+        changes = {**(settings or {}), **more_settings}
+        choice = choose(algorithm, changes, domain, x0, popsize, init, np.random.default_rng(rng))
+        self._prelude = choice.prelude  # what is left of it; None once the search has begun
+        left = budget if choice.prelude is None else max(1, budget - len(choice.prelude))
+        box = new_box(domain.lower, domain.upper, specialise=False)
+        self._stepper = import_optimizer(choice.optimizer).start(choice.settings, box, left, choice.seed)
+        self._recorder = Recorder(self._stepper.batch, box, budget)
         if target is not None:
             self._recorder.tally.target = target
         self._asked, self._lock = 0, threading.Lock()  # the kernels run without the interpreter's lock
-        if x0 is not None and self._stepper.start_from:
-            self._stepper.start_from(np.asarray(x0, float))
-        self._advance()
-        if x0 is not None:
-            self._stepper.batch.points[0, : self._dimension] = x0
+        self._last_batch = Batch(np.empty((0, self._dimension)), np.empty(0))
+        self._was_provisional = True  # the search that made that batch
+        if self._prelude is None:
+            self._begin_search(choice.first_points)
+        else:
+            self._ask_prelude(self._prelude)
 
     @property
     def done(self) -> bool:
@@ -78,7 +75,7 @@ class Optimizer:
         with self._lock:
             if self.done:
                 raise RuntimeError("the run is over; see `result`")
-            return self._stepper.batch.points[: self._asked, : self._dimension].copy()
+            return self._domain.rounded(self._stepper.batch.points[: self._asked, : self._dimension])
 
     def tell(self, values: ArrayLike) -> None:
         """The values of the points from `ask`, in their order. NaN and infinities count as the worst."""
@@ -88,9 +85,7 @@ class Optimizer:
             if self.done:
                 raise RuntimeError("the run is over; see `result`")
             self._stepper.batch.values[: self._asked] = as_values(values, self._asked)
-            if self._recorder.kernel(self._asked):
-                self._stepper.tell(self._asked)
-            self._advance()
+            self._take_values()
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_lock"}
@@ -98,10 +93,58 @@ class Optimizer:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
 
+    def _ask_prelude(self, points: Floats) -> None:
+        """As many of them as the batch holds."""
+        batch = self._stepper.batch
+        self._asked = min(len(points), len(batch.values), self._recorder.remaining)
+        batch.points[: self._asked, : self._dimension] = points[: self._asked]
+        self._prelude = points[self._asked :]
+
+    def _begin_search(self, points: Floats | None) -> None:
+        """`points` take the first places of its first batch."""
+        self._prelude = None
+        if points is not None and self._stepper.start_from:
+            self._stepper.start_from(points[0])
+        self._advance()
+        if points is not None:
+            self._stepper.batch.points[: len(points), : self._dimension] = points
+
+    def _take_values(self) -> None:
+        remaining = self._recorder.kernel(self._asked)
+        self._keep_batch()
+        if not remaining:
+            self._asked = 0
+        elif self._prelude is None:
+            self._stepper.tell(self._asked)
+            self._advance()
+        elif len(self._prelude):
+            self._ask_prelude(self._prelude)
+        else:
+            self._begin_search(self._recorder.best_point[None] if self._recorder.tally.best < math.inf else None)
+
+    def _keep_batch(self) -> None:
+        """It stands in for the population of an optimizer that keeps none."""
+        count, (points, values) = self._asked, self._stepper.batch
+        if count:
+            self._last_batch = Batch(points[:count, : self._dimension].copy(), values[:count].copy())
+            self._was_provisional = self._stepper.is_provisional
+
     def _advance(self) -> None:
-        while (remaining := self._recorder.remaining) and (asked := self._stepper.ask()) == 0:
-            self._stepper.tell(0)
-        self._asked = min(asked, remaining) if remaining else 0
+        asked = 0
+        while self._recorder.remaining and (asked := self._stepper.ask()) <= 0:
+            if asked == 0:
+                self._stepper.tell(0)
+            elif self._stepper.following:
+                self._stepper = self._stepper.following()
+            else:
+                break
+        self._asked = min(asked, self._recorder.remaining)
+
+    @property
+    def _can_converge(self) -> bool:
+        """Whether it would say something about the run if the population's values agreed."""
+        is_searching = self._prelude is None and self._stepper.progress.generations > 0
+        return is_searching and not self._was_provisional and len(self._last_batch.values) > 1
 
     @property
     def result(self) -> OptimizeResult:
@@ -121,29 +164,35 @@ class Optimizer:
         elif has_target:
             status, message = 1, "The run ended before the target was reached."
         else:
-            status, message = 0, "The budget was spent." if tally.finished else "The optimizer gave up."
+            status, message = 0, BUDGET_SPENT if tally.finished else "The optimizer gave up."
         x = self._recorder.best_point if found else np.full(self._dimension, np.nan)
-        counts = {"nfev": tally.evaluations, "nit": progress.generations, "restarts": progress.restarts}
-        return OptimizeResult(x=x, fun=tally.best, success=status == 0, status=status, message=message, **counts)
+        points, values = self._population()
+        return OptimizeResult(
+            x=self._domain.rounded(x),
+            fun=tally.best,
+            success=status == 0,
+            status=status,
+            message=message,
+            nfev=tally.evaluations,
+            nit=progress.generations,
+            restarts=progress.restarts,
+            population=self._domain.rounded(points),
+            population_energies=values,
+        )
+
+    def _population(self) -> Batch:
+        """The best first. As in SciPy that is the run's best point, which may have to displace the worst."""
+        kept = self._stepper.population() if self._stepper.population else None
+        points, values = kept or self._last_batch
+        order = np.argsort(values, kind="stable")
+        points, values = points[order], values[order]
+        best, best_point = self._recorder.tally.best, self._recorder.best_point
+        if best < math.inf and not (values[0] == best and (points[0] == best_point).all()):
+            return Batch(np.vstack([best_point, points[:-1]]), np.append(best, values[:-1]))
+        return Batch(points, values)
 
 
-@cache
-def _algorithms() -> dict[str, Algorithm]:
-    """The compiled ones of the shipped config. A config in the working directory plays no part."""
-    algorithms = resolve_algorithms(read_yaml(template_folder() / "config.yaml")["algorithms"])
-    return {name: algorithm for name, algorithm in algorithms.items() if CATALOG[algorithm.optimizer].is_stepper}
-
-
-def _limits(bounds: Any, x0: ArrayLike | None) -> tuple[Floats, Floats]:
-    if isinstance(bounds, Bounds):
-        lower, upper, _ = np.broadcast_arrays(bounds.lb, bounds.ub, 0 if x0 is None else x0)
-        bounds = np.column_stack([lower, upper])
-    pairs = np.array(bounds, float)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not 1 <= len(pairs) <= MAX_DIMENSION:
-        raise ValueError(f"bounds must be a Bounds, or 1 to {MAX_DIMENSION} pairs of (lower, upper)")
-    lower, upper = pairs.T
-    if not ((lower <= upper) & (abs(pairs).max(axis=1) <= MAX_WIDTH)).all():
-        raise ValueError(f"each bound must be finite and within ±{MAX_WIDTH:g}, with lower ≤ upper")
-    if x0 is not None and (np.shape(x0) != lower.shape or not ((lower <= x0) & (x0 <= upper)).all()):
-        raise ValueError(f"x0 must be a point of {len(lower)} coordinates within the bounds")
-    return lower, upper
+def check_budget(maxfev: float) -> int:
+    if not 1 <= maxfev <= 2**53 or maxfev % 1:
+        raise ValueError(f"maxfev must be a positive whole number; got {maxfev!r}")
+    return int(maxfev)

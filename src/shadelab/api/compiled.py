@@ -1,7 +1,7 @@
 """Drive an `Optimizer` with a Numba function, without returning to Python."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numba
 from numba.core.errors import NumbaError
@@ -14,6 +14,11 @@ from shadelab.native.loader import Kernel
 from shadelab.problems.values import as_value
 
 _REAL = (numba.types.Float, numba.types.Integer, numba.types.Boolean)
+
+
+class _Halt(NamedTuple):
+    count_of_last: int  # the points in the last batch
+    is_recorded: bool  # and told, unless it ended the run
 
 
 @overload(as_value)
@@ -34,33 +39,48 @@ def _compiled_as_value(value: Any) -> Any:
 
 
 @numba.njit
-def _loop(fun: Any, args: Any, batch: Batch, dimension: int, calls: tuple[Call, ...], count: int, steps: int) -> int:
+def _loop(fun: Any, args: Any, batch: Batch, dimension: int, calls: tuple[Call, ...], count: int, steps: int) -> _Halt:
+    """Evaluate that many batches, or up to the end of the search. The last one keeps its points and values."""
     ask, record, tell = calls
-    while steps > 0 and count >= 0:
+    while True:
         for i in range(count):
             batch.values[i] = as_value(fun(batch.points[i, :dimension].copy(), *args))
-        remaining = invoke(record, count)
-        if remaining == 0:
-            return -1
-        invoke(tell, count)
-        count = min(invoke(ask, 0), remaining)
         if count > 0:
             steps -= 1
-    return count
+            if steps == 0:
+                return _Halt(count, False)
+        remaining = invoke(record, count)
+        if remaining == 0:
+            return _Halt(count, True)
+        invoke(tell, count)
+        asked = invoke(ask, 0)
+        if asked < 0:
+            return _Halt(count, True)
+        count = min(asked, remaining)
 
 
 def compiled_steps(optimizer: Optimizer, fun: Any, args: tuple[Any, ...], steps: int) -> Callable[[], None] | None:
     """A function that evaluates and tells that many batches; None if a step or an argument needs Python."""
-    stepper = optimizer._stepper
-    if not isinstance(stepper.ask, Kernel):
+    if not isinstance(optimizer._stepper.ask, Kernel) or optimizer._domain.is_whole.any():
         return None
-    calls = (stepper.ask.call, optimizer._recorder.kernel.call, stepper.tell.call)
 
-    def take(steps: int) -> None:
-        optimizer._asked = _loop(fun, args, stepper.batch, optimizer._dimension, calls, optimizer._asked, steps)
+    def arguments() -> tuple[Any, ...]:
+        stepper = optimizer._stepper  # each stage has its own
+        calls = (cast(Kernel, stepper.ask).call, optimizer._recorder.kernel.call, stepper.tell.call)
+        is_prelude = optimizer._prelude is not None
+        return fun, args, stepper.batch, optimizer._dimension, calls, optimizer._asked, 1 if is_prelude else steps
+
+    def take() -> None:
+        halt = _loop(*arguments())
+        optimizer._asked = halt.count_of_last
+        if halt.is_recorded:
+            optimizer._keep_batch()
+            optimizer._advance()
+        else:
+            optimizer._take_values()
 
     try:
-        take(0)  # which only compiles
+        _loop.compile(tuple(map(numba.typeof, arguments())))
     except (NumbaError, ValueError):
         return None
-    return lambda: take(steps)
+    return take

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import shadelab
-from shadelab.cli import compare, init, project, run
+from shadelab.cli import compare, init, project, run, tune
 from shadelab.errors import InputError, stop
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ for command in (
     init.init,
     project.check,
     run.run,
+    tune.tune,
     compare.rank,
     compare.verify,
     project.status,

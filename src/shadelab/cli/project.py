@@ -24,10 +24,12 @@ def check(configfile: ConfigFiles = None) -> None:
     """Check the config, and count what it asks for."""
     from shadelab.plan.jobs import distinct_jobs, jobs_by_study
     from shadelab.plan.studies import check_data
+    from shadelab.plan.tuning import plan_tunings
     from shadelab.report.manifests import check_imports, make_manifests
 
     plan = load_plan(configfile)
     _note_shipped_config(configfile)
+    plan_tunings(plan)
     jobs = distinct_jobs(jobs_by_study(plan))
     check_data(job.task for job in jobs.values())
     check_imports(plan, make_manifests(plan))

@@ -96,15 +96,15 @@ def run(
 
 
 def _fill(store: Path, algorithm: str, task: "Task", runs: range) -> Iterator[int]:
-    """Yield how many runs are done. A user's code gets the very job that the workflow would start."""
+    """Yield how many runs are done. A user's code gets a process of its own."""
+    from shadelab.plan.jobs import Job, job_command
     from shadelab.store.fill import fill
     from shadelab.store.lookup import valid_runs
 
     if not task.users_functions:
         yield from fill(store, algorithm, task, runs)
     elif len(valid_runs(store, task, runs)) < len(runs):
-        arguments = [task.to_json(), algorithm, str(store), f"1-{len(runs)}", "quiet"]
-        job = subprocess.Popen([sys.executable, "-P", "-m", "shadelab.workflow", "optimize", *arguments])
+        job = subprocess.Popen(job_command(Job(algorithm, task, runs), store))
         try:
             while job.poll() is None:
                 with suppress(subprocess.TimeoutExpired):

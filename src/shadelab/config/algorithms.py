@@ -4,16 +4,19 @@ import itertools
 import math
 from collections.abc import Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from shadelab.config.layers import KeyFault, Keys, merge, validate
 from shadelab.config.schema import MAX_ALGORITHMS
+from shadelab.config.yaml_file import read_yaml
 from shadelab.errors import unknown
 from shadelab.files import file_name
 from shadelab.optimizers.registry import OPTIMIZERS
 from shadelab.optimizers.schema import SettingError, Settings
 
 _LINKS = ("extends", "optimizer")
+_BUILT_IN = Path(__file__).with_name("built_in.yaml")
 _MAX_SWEPT_NAME = 200
 
 
@@ -45,7 +48,10 @@ class Sweep(NamedTuple):
 
 
 def resolve_algorithms(entries: Mapping[str, Mapping[str, Any]]) -> dict[str, Algorithm]:
+    """With the built-in ones whose names the config has left free."""
     check_distinct(list(entries), ("algorithms",))
+    taken = {name.casefold() for name in entries}
+    entries = {**entries, **{name: entry for name, entry in read_yaml(_BUILT_IN).items() if name not in taken}}
     resolved: dict[str, Algorithm] = {}
     for name in entries:
         for link in reversed(_ancestry(name, entries, resolved)):
@@ -103,9 +109,7 @@ def expand_sweep(sweep: Mapping[str, Any], algorithms: Mapping[str, Algorithm], 
     for base, *values in itertools.product(*axes.values()):
         changes: dict[str, Any] = {}
         for key, value in zip(list(axes)[1:], values, strict=True):
-            for part in reversed(key.split(".")):  # as in options.popsize
-                value = {part: value}
-            changes = merge(changes, value)
+            changes = merge(changes, nested(key, value))
         algorithm = look_up(base, algorithms, (*keys, "algorithm")).changed(changes, keys)
         spelt = {key: _spell(algorithm.settings, key) for key in list(axes)[1:]}
         name = "+".join([str(base), *(f"{key}={text}" for key, text in spelt.items())])
@@ -117,10 +121,22 @@ def expand_sweep(sweep: Mapping[str, Any], algorithms: Mapping[str, Algorithm], 
     return Sweep(swept, {key: list(texts) for key, texts in levels.items() if len(texts) > 1})
 
 
-def _spell(settings: Settings, key: str) -> str:
+def nested(key: str, value: Any) -> dict[str, Any]:
+    """The change that a key such as `options.popsize` stands for."""
+    for part in reversed(key.split(".")):
+        value = {part: value}
+    return value
+
+
+def setting_at(settings: Settings, key: str) -> Any:
     value: Any = settings.model_dump(include={key.partition(".")[0]})
     for part in key.split("."):
         value = value.get(part) if isinstance(value, dict) else None
+    return value
+
+
+def _spell(settings: Settings, key: str) -> str:
+    value = setting_at(settings, key)
     return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from types import NoneType, UnionType
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
 from shadelab.config.yaml_file import read_yaml
 from shadelab.errors import InputError, unknown
+from shadelab.optimizers.stages.settings import Stage
 
 Model = TypeVar("Model", bound=BaseModel)
 Keys = tuple[Any, ...]
@@ -64,16 +66,21 @@ def validate(model: type[Model], data: Any, keys: Keys = (), other_keys: Iterabl
         return model.model_validate(data)
     except ValidationError as errors:
         error = errors.errors()[0]
-    path = tuple(key for key in error["loc"] if isinstance(key, str) and key != "[key]")
+    path, owner = _follow(model, [key for key in error["loc"] if isinstance(key, str) and key not in ("[key]", "*")])
     given = error["input"]
     if error["type"] == "extra_forbidden":
-        cause = unknown("key", path[-1], [*_model_at(model, path[:-1]).model_fields, *other_keys])
+        cause = unknown("key", path[-1], [*owner.model_fields, *other_keys])
+    elif error["type"] == "union_tag_invalid":
+        path, known = (*path, "optimizer"), error["ctx"]["expected_tags"].replace("'", "").split(", ")
+        cause = unknown("optimizer for a stage", error["ctx"]["tag"], known)
+    elif error["type"] == "union_tag_not_found":
+        cause = "a new stage needs the key `optimizer`"
     elif error["type"] == "literal_error":
         cause = unknown("value", given, error["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", "))
     elif error["type"] == "missing":
         cause = "this key is required"
     else:
-        is_mapping = error["type"] in ("model_type", "dict_type")
+        is_mapping = error["type"] in ("model_type", "model_attributes_type", "dict_type")
         cause = "expected `key: value` pairs" if is_mapping else error["msg"].removeprefix("Value error, ")
         cause = cause.replace("Input should", "must")
         if not isinstance(given, dict | list):
@@ -81,9 +88,27 @@ def validate(model: type[Model], data: Any, keys: Keys = (), other_keys: Iterabl
     raise KeyFault((*keys, *path), cause)
 
 
-def _model_at(model: Any, path: Keys) -> Any:
-    """Follow fields, and the names within `dict[Name, Model]`, to the model at `path`."""
-    for key in path:
-        is_model = isinstance(model, type) and issubclass(model, BaseModel)
-        model = model.model_fields[key].annotation if is_model else model.__args__[1]
-    return model
+def _follow(model: type[BaseModel], location: list[str]) -> tuple[Keys, type[BaseModel]]:
+    """The keys in the location of a complaint, and the model that holds the last of them."""
+    path, owner = [], model
+    kind: Any = model
+    for key in location:
+        if get_origin(kind) is Annotated:
+            kind = get_args(kind)[0]
+        if NoneType in get_args(kind):
+            kind = get_args(kind)[0]
+        if stage := _stage_of(kind, key):  # pydantic names the optimizer of a stage as if it were a key
+            kind = stage
+            continue
+        path.append(key)
+        if isinstance(kind, type) and issubclass(kind, BaseModel):
+            owner, kind = kind, kind.model_fields[key].annotation if key in kind.model_fields else None
+        else:
+            kind = get_args(kind)[1] if get_origin(kind) is dict else None
+    return tuple(path), owner
+
+
+def _stage_of(kind: Any, optimizer: str) -> type[Stage] | None:
+    members = get_args(kind) if isinstance(kind, UnionType) else ()
+    stages = [member for member in members if isinstance(member, type) and issubclass(member, Stage)]
+    return next((stage for stage in stages if optimizer in get_args(stage.model_fields["optimizer"].annotation)), None)

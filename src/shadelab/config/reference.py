@@ -9,9 +9,10 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from shadelab.config.schema import Config, CustomProblem, Study
+from shadelab.config.schema import Config, CustomProblem, Robustness, Study, Tuning
 from shadelab.optimizers.registry import OPTIMIZERS
 from shadelab.optimizers.shade.settings import ShadeSettings, StageSettings
+from shadelab.optimizers.stages.settings import Stage, StagesSettings
 
 
 def _descriptions(model: type[BaseModel]) -> dict[str, str]:
@@ -40,10 +41,13 @@ def _section(title: str, model: type[BaseModel], omit: Iterable[str] = ()) -> st
 
 def reference() -> str:
     sections = [_section("Top level", Config), _section("A study", Study), _section("A problem", CustomProblem)]
+    sections += [_section("A search under `tuning`", Tuning), _section("`robustness`", Robustness)]
     for name, settings in OPTIMIZERS.items():
         sections.append(_section(f"`optimizer: {name}`", settings))
         if settings is ShadeSettings:
             sections.append(_section("A stage of `shade`", StageSettings, omit=ShadeSettings.model_fields))
+        if settings is StagesSettings:
+            sections.append(_section("A stage of `stages`", Stage))
     introduction = "Generated from the schema by `make docs`. [config.md](config.md) says how the keys work together."
     return f"# Every config key\n\n{introduction}\n{''.join(sections)}"
 

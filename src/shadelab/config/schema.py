@@ -60,6 +60,10 @@ def _for_everyone(value: Any) -> Any:
     return value if isinstance(value, dict) else {"*": value}
 
 
+def _only_algorithms(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"algorithms": value} if value else None
+
+
 def _competition(value: Any) -> str:
     name = f"cec{value}" if str(value).isdigit() else str(value)
     if name not in COMPETITIONS:
@@ -92,6 +96,7 @@ Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(_distinct)
 Numbers = Annotated[list[Whole], BeforeValidator(listed), AfterValidator(_distinct), Field(min_length=1)]
 Dimension = Annotated[Whole, Field(ge=1, le=MAX_DIMENSION)]
 Dimensions = Annotated[list[Dimension], BeforeValidator(listed), AfterValidator(_distinct), Field(min_length=1)]
+Runs = Annotated[Whole, Field(ge=1, le=MAX_RUNS)]
 Digits = Annotated[int | Literal["exact"], BeforeValidator(_digits)]
 
 
@@ -129,7 +134,7 @@ class Study(Strict):
     competition: Annotated[str, BeforeValidator(_competition)] | None = None
     """`cec2017`, `cec2022`, `cec2024` or `cec2026`: its suite, dimensions, runs, budget, files and score."""
     suite: str = "cec2022"
-    """`cec2022`, `cec2020`, `cec2019`, `cec2017`, `cec2014`, `cec2011` or `bbob`."""
+    """`cec2022`, `cec2020`, `cec2019`, `cec2017`, `cec2014`, `cec2011`, `bbob` or `traps`."""
     instances: Annotated[list[int] | Literal["per-run"], BeforeValidator(_instances)] | None = None
     """For `bbob`: `per-run` gives run r the instance r, and runs take a list in turn. Default: instance 1."""
     functions: Numbers | None = None
@@ -138,7 +143,7 @@ class Study(Strict):
     """Default: 10 and 20 for CEC 2022, each function's own for CEC 2011 and 2019, all those of your `problems`, and otherwise 10."""  # noqa: E501
     problems: Annotated[Names, Field(min_length=1)] | None = None
     """Names from `problems`, instead of a suite."""
-    runs: Annotated[Whole, Field(ge=1, le=MAX_RUNS)] = RUNS
+    runs: Runs = RUNS
     """Runs of each algorithm on each function and dimension."""
     budget: Annotated[dict[Whole, Size], BeforeValidator(_by_dimension)] = {}
     """Evaluations a run: `50000`, `10000D` or `{10: 2e5, 20: 1e6}`. Default: the competition's, or `10000D`."""
@@ -148,6 +153,34 @@ class Study(Strict):
     """The algorithm that the others are tested against. Default: the first."""
     focus: Name | None = None
     """The algorithm that the comparison, Wilcoxon and summary tables are about. Default: the last."""
+
+
+class Tuning(Strict):
+    algorithm: Name | None = None
+    """The algorithm whose settings are tuned. Default: the one with the entry's name."""
+    studies: Annotated[Names, Field(min_length=1)]
+    """Their problems and budgets are those of a trial, and their other members are its rivals."""
+    ranges: Annotated[Options, Field(min_length=1, max_length=100)]
+    """By setting: `[least, most]`, `{range: [least, most], log: true}` or `{choices: [...]}`. A key may be dotted, as in `options.F`."""  # noqa: E501
+    trials: Annotated[Whole, Field(ge=1, le=10_000)] = 100
+    """Settings to try."""
+    runs: Annotated[dict[Name, Runs], BeforeValidator(_for_everyone)] = {}
+    """Runs of a trial on each problem, for all the studies or by study. Default: the study's own."""
+
+
+class Robustness(Strict):
+    algorithms: Annotated[Names, Field(min_length=1)]
+    """Names from `algorithms`. One that comes alone is compared with `l-srtde` and `auto`."""
+    suites: Annotated[Names, Field(min_length=1)] = ["cec2017", "cec2022", "bbob"]
+    """The traps come in addition."""
+    budgets: Annotated[
+        list[Size], BeforeValidator(listed), AfterValidator(_distinct), Field(min_length=1, max_length=10)
+    ] = ["100D", "1000D", "10000D"]
+    """The traps get the middle one."""
+    dimension: Dimension = 10
+    """One that all the suites have."""
+    runs: Runs = 10
+    """On each function of a suite. The traps get three times as many."""
 
 
 class Config(Strict):
@@ -161,11 +194,15 @@ class Config(Strict):
     """The studies that `snakemake` runs."""
     complexity: Names = []
     """Algorithms whose CEC complexity (T0, T1, T2) is measured. The shipped list counts only with the paper's studies. `[]` also turns off the timing of competitions."""  # noqa: E501
+    robustness: Annotated[Robustness | None, BeforeValidator(_only_algorithms)] = None
+    """Algorithms for a [study of robustness](optimizers.md#how-robust-is-mine), which runs besides those under `run`. It may also hold the keys below."""  # noqa: E501
+    tuning: Annotated[dict[Name, Tuning], Field(max_length=MAX_STUDIES)] = {}
+    """Named searches for `shadelab tune`."""
     results: Folder = "results"
     """Folder for tables, figures and logs."""
     store: Folder | None = None
     """Folder for stored runs, which several configs may share. Default: `<results>/runs`."""
-    runs_per_job: Annotated[Whole, Field(ge=1, le=MAX_RUNS)] = MAX_RUNS
+    runs_per_job: Runs = MAX_RUNS
     """Splits the seeds of an algorithm, function and dimension over more jobs. Results stay the same."""
     digits: Digits = 6
     """Significant digits to which errors are rounded before they are compared, or `exact`. Unless it is set, only the score of CEC 2022 rounds."""  # noqa: E501

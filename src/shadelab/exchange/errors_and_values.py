@@ -40,7 +40,7 @@ def warn_of_bias(table: pd.DataFrame, column: str, reading: Reading, warn: Warn)
     else:
         suites = [reading.suite] if reading.is_suite_stated else [reading.suite, *SUITES]
         candidates = {
-            suite: {function: recipe.bias for function, recipe in SUITES[suite].recipes.items()}  # type: ignore[misc]
+            suite: {function: recipe.bias for function, recipe in SUITES[suite].recipes.items() if recipe.bias}  # type: ignore[misc]
             for suite in suites
             if suite in SUITES
         }

@@ -36,18 +36,18 @@ def record(ledger: Ledger, batch: Batch, count: int) -> int:
 
 
 @kernel
-def drive(ledger: Ledger, batch: Batch, steps: Steps, limit: int) -> None:
-    """Take steps until the run ends, or `limit` of them are done, or that many improvements are logged."""
+def drive(ledger: Ledger, batch: Batch, steps: Steps, limit: int) -> int:
+    """Take steps until `limit` of them are done, or that many improvements are logged. Return 0 if none is left."""
     tally = ledger.tally
     for _ in range(limit):
         asked = invoke(steps.ask, 0)
         if asked < 0:
-            tally.finished = True
-            return
+            return 0
         count = min(asked, tally.budget - tally.evaluations)
         invoke(steps.evaluate, count)
         if record(ledger, batch, count) == 0:
-            return
+            return 0
         invoke(steps.tell, count)
         if tally.logged >= limit:
-            return
+            break
+    return 1

@@ -66,7 +66,7 @@ class Recorder:
             self.empty_log()
 
     def drive(self, ask: Callable[[], int], evaluate: Callable[[int], object], tell: Kernel) -> None:
-        """Take the steps to the end of the run. The loop is compiled too if they all are."""
+        """Take the steps until the run ends or `ask` gives up. The loop is compiled too if they all are."""
         if isinstance(ask, Kernel) and isinstance(evaluate, Kernel):
             return self._drive_compiled(ask, evaluate, tell)
         while self.remaining and (count := min(ask(), self.remaining)) >= 0:
@@ -79,9 +79,9 @@ class Recorder:
     def _drive_compiled(self, ask: Kernel, evaluate: Kernel, tell: Kernel) -> None:
         """With a brief return to Python now and then, to let Ctrl-C in."""
         loop = Kernel(f"{KERNELS}:drive", self.ledger, self._batch, Steps(ask.call, evaluate.call, tell.call))
-        while not self.tally.finished:
-            loop(LOG_SIZE)
+        while loop(LOG_SIZE):
             self.empty_log()
+        self.empty_log()
 
     def improvements(self) -> tuple[Integers, Floats]:
         """The evaluations at which the best value fell, and the values."""

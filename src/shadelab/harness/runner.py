@@ -91,6 +91,9 @@ class _Run:
     def complete(self, rescue: Rescue | None) -> Outcome:
         if self.stepper:
             self.recorder.drive(self.stepper.ask, self.evaluate, self.stepper.tell)
+            while self.recorder.remaining and self.stepper.following:
+                self.stepper = self.stepper.following()
+                self.recorder.drive(self.stepper.ask, self.evaluate, self.stepper.tell)
             return self._outcome()
 
         def conclude_by_force() -> Outcome:

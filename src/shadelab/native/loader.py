@@ -34,11 +34,13 @@ class Kernel:
     """The kernel "module:function" bound to all its arguments but the last, an integer.
 
     Arguments are numbers, C-ordered arrays, records and named tuples of those. They are shared, not copied.
+    Another `Kernel` arrives as its `Call`.
     If a number is `Fixed`, the code is specialised to it and to every array's shape but for the first axis.
     """
 
     def __init__(self, name: str, *arguments: Any) -> None:
         self._name, self._arguments = name, arguments
+        arguments = tuple(value.call if isinstance(value, Kernel) else value for value in arguments)
         layout = _Layout([], [], [], [])
         layout.add(arguments)
         self._packed = ctypes.create_string_buffer(struct.pack(f"{len(layout.words)}q", *layout.words))
@@ -47,7 +49,7 @@ class Kernel:
         with _linking:  # a second engine for one key would free the code that the first thread is running
             if key not in _linked:
                 _linked[key] = _link(*key, arguments)
-        self.call = Call(_linked[key].get_function_address(build.ENTRY), ctypes.addressof(self._packed))
+        self.call: Call = Call(_linked[key].get_function_address(build.ENTRY), ctypes.addressof(self._packed))
         self._function = PROTOTYPE(self.call.function)
 
     def __call__(self, count: int = 0) -> int:

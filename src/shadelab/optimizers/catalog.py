@@ -4,6 +4,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+MAX_POPULATION = 20_000
+
 
 class Entry(NamedTuple):
     module: str  # in this package
@@ -15,6 +17,9 @@ CATALOG = {
     "shade": Entry("shade", True, 0.2),
     "des": Entry("des", True, 0.2),
     "cma-es": Entry("cma_es", True, 0.4),
+    "l-srtde": Entry("l_srtde", True, 0.2),
+    "coordinate-search": Entry("coordinate", True, 0.1),
+    "stages": Entry("stages", True, 0.4),
     "minionpy": Entry("minionpy", False, 3.0),
     "scipy-de": Entry("scipy_de", False, 15.0),
     "random-search": Entry("random_search", False, 0.5),

@@ -6,8 +6,8 @@ import numpy as np
 
 from shadelab.native.compiler import inline, kernel
 from shadelab.native.elementary import cos, log, sin_pi
-from shadelab.native.lanes import Lanes, load, sqrt, store
-from shadelab.native.layout import LANES
+from shadelab.native.lanes import Lanes, count_from, load, sqrt, store, where
+from shadelab.native.layout import LANES, Box, Floats
 from shadelab.optimizers.stream import WORDS, Stream
 
 _LAG = 397
@@ -62,6 +62,19 @@ def uniforms(stream: Stream) -> Lanes:
 def below(stream: Stream, limit: int) -> int:
     """Uniform in 0, ..., limit − 1."""
     return int(uniform(stream) * limit)
+
+
+@inline
+def uniform_in(stream: Stream, lower: Lanes, upper: Lanes) -> Lanes:
+    x = lower + uniforms(stream) * (upper - lower)
+    return where(x > upper, upper, x)  # which rounding can bring about
+
+
+@inline
+def uniform_point(stream: Stream, box: Box, points: Floats, i: int) -> None:
+    for j in range(0, box.dimension, LANES):
+        x = uniform_in(stream, load(box.lower, j), load(box.upper, j))
+        store(points, i, j, where(count_from(j) < box.dimension, x, 0.0))
 
 
 @kernel
@@ -120,3 +133,13 @@ def exponential(stream: Stream) -> float:
         _refill_exponentials(stream)
     stream.remaining.exponentials -= 1
     return stream.exponentials[np.uint64(stream.remaining.exponentials)]
+
+
+@inline
+def exponential_rank(stream: Stream, pressure: float, size: int) -> int:
+    """A rank with probability ∝ exp(−pressure rank/size).
+
+    An exponential variate modulo 1 is a truncated one, so this needs no table and no search.
+    """
+    variate = exponential(stream) / pressure
+    return int((variate - np.floor(variate)) * size)

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 from shadelab.errors import unknown
-from shadelab.optimizers.schema import MAX_POPULATION, SettingError
+from shadelab.optimizers.catalog import MAX_POPULATION
+from shadelab.optimizers.schema import SettingError
 
 _STOPS = ["maxiters", "x_tol", "f_tol"]
 _USUAL = ["population_size", *_STOPS]

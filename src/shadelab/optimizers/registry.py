@@ -7,10 +7,13 @@ from pydantic import Field
 
 from shadelab.errors import unknown
 from shadelab.optimizers.cma_es.settings import CmaEsSettings
+from shadelab.optimizers.coordinate.settings import CoordinateSettings
 from shadelab.optimizers.des.settings import DesSettings
+from shadelab.optimizers.l_srtde.settings import LSrtdeSettings
 from shadelab.optimizers.minionpy_options import checked_options
 from shadelab.optimizers.schema import Data, Options, Reference, SettingError, Settings, user_code_keys
 from shadelab.optimizers.shade.settings import ShadeSettings
+from shadelab.optimizers.stages.settings import StagesSettings
 
 
 class MinionpySettings(Settings):
@@ -100,6 +103,9 @@ OPTIMIZERS: dict[str, type[Settings]] = {
     "shade": ShadeSettings,
     "des": DesSettings,
     "cma-es": CmaEsSettings,
+    "l-srtde": LSrtdeSettings,
+    "coordinate-search": CoordinateSettings,
+    "stages": StagesSettings,
     "minionpy": MinionpySettings,
     "scipy-de": ScipyDeSettings,
     "random-search": RandomSearchSettings,

@@ -14,7 +14,6 @@ from shadelab.user_code.inputs import data_digest
 from shadelab.user_code.references import source_digest
 
 _NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
-MAX_POPULATION = 20_000
 _PER_DIMENSION = re.compile(r"(\d{1,6}(?:\.\d{1,6})?)\s*\*?\s*D", re.IGNORECASE)
 
 
@@ -31,10 +30,16 @@ def _number(value: Any) -> Any:
     return value
 
 
+def multiple_of_dimension(text: str) -> float | None:
+    """5 for 5D."""
+    match = _PER_DIMENSION.fullmatch(text.strip())
+    return float(match[1]) if match else None
+
+
 def _size(value: Any) -> int | str:
     value = _number(value)
-    if isinstance(value, str) and (match := _PER_DIMENSION.fullmatch(value.strip())):
-        return f"{float(match[1]):g}D"
+    if isinstance(value, str) and (multiple := multiple_of_dimension(value)) is not None:
+        return f"{multiple:g}D"
     if isinstance(value, str) or not hasattr(value, "__float__") or not float(value).is_integer():
         raise ValueError("expected a whole number, or a multiple of the dimension such as 5D")
     return int(value)
@@ -109,6 +114,18 @@ class SettingError(ValueError):
     def __init__(self, cause: str, *keys: str) -> None:
         super().__init__(f"{keys[0]}: {cause}")
         self.cause, self.keys = cause, keys
+
+
+def first_population(values: dict[str, Any], dimension: int) -> int:
+    """For a population that shrinks. A multiple of D is raised to `min_population` if need be."""
+    if isinstance(values["population"], int):
+        return values["population"]
+    return max(size_at(values[key], dimension) for key in ("population", "min_population"))
+
+
+def check_order(resolved: dict[str, Any], low: str, high: str) -> None:
+    if resolved[low] > resolved[high]:
+        raise SettingError(f"{high} ({resolved[high]}) is below {low} ({resolved[low]})", low, high)
 
 
 class Settings(Strict):

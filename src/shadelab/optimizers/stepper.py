@@ -20,6 +20,9 @@ class Stepper(NamedTuple):
     tell: Kernel
     progress: Progress
     start_from: Callable[[Floats], None] | None = None  # for an optimizer that searches around one point
+    population: Callable[[], Batch | None] | None = None  # for one that keeps points: a copy, once they have values
+    is_provisional: bool = False  # a first stage or a local one, whose convergence is not that of the run
+    following: Callable[[], "Stepper"] | None = None  # takes over, on the same batch, when this one has given up
 
 
 class State(Protocol):

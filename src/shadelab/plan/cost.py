@@ -1,7 +1,10 @@
 """What a task costs, as far as can be told before it has run."""
 
+import math
+from typing import Any
+
 from shadelab.harness.task import Task
-from shadelab.optimizers.catalog import CATALOG
+from shadelab.optimizers.catalog import CATALOG, MAX_POPULATION
 from shadelab.problems.catalog import is_compiled
 
 
@@ -16,4 +19,11 @@ def typical_seconds(task: Task) -> float:
 
 
 def largest_population(task: Task) -> int:
-    return max(task.settings.get(key) or 0 for key in ("population", "restart_population"))
+    searches = task.settings["stages"] if task.optimizer == "stages" else [task.settings]
+    return max(_population(search, task.budget) for search in searches)
+
+
+def _population(settings: dict[str, Any], budget: int) -> int:
+    if factor := settings.get("population_factor"):
+        return min(round(factor * math.sqrt(budget)), MAX_POPULATION)
+    return max(settings.get(key) or 0 for key in ("population", "restart_population"))

@@ -1,6 +1,8 @@
 """Cut the tasks of a plan into jobs."""
 
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from shadelab.config.layers import KeyFault, locate
@@ -22,6 +24,12 @@ class JobKey(NamedTuple):
 
     address: str
     runs: str  # as in 1-30
+
+
+def job_command(job: Job, store: Path) -> list[str]:
+    """The very job that the workflow would start, for the commands that run a user's code without it."""
+    arguments = [job.task.to_json(), job.algorithm, str(store), f"{job.runs[0]}-{job.runs[-1]}", "quiet"]
+    return [sys.executable, "-P", "-m", "shadelab.workflow", "optimize", *arguments]
 
 
 def jobs_by_study(plan: Plan) -> dict[str, dict[JobKey, Job]]:

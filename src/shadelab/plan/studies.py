@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from shadelab.config.algorithms import Algorithm, Sweep, check_distinct, expand_sweep, look_up, resolve_algorithms
 from shadelab.config.layers import KeyFault, Keys, Layer, locate, merge, validate
 from shadelab.config.problems import ProblemSpec, define_problem, problems_of, with_rules
-from shadelab.config.schema import MAX_BUDGET, MAX_STORED_RUNS, MAX_TASKS, Config, Study
+from shadelab.config.schema import MAX_BUDGET, MAX_STORED_RUNS, MAX_TASKS, Config, Robustness, Study
 from shadelab.errors import unknown
 from shadelab.harness.task import Task
 from shadelab.harness.versions import current_code
 from shadelab.optimizers.schema import size_at
+from shadelab.plan.robustness import KEYS, robustness_studies
 from shadelab.problems import data
 from shadelab.problems.catalog import SUITES, has_seeds, is_compiled
 from shadelab.problems.competitions import COMPETITIONS, DEFAULT
@@ -36,6 +37,7 @@ class StudyPlan(NamedTuple):
     competition: str | None
     numbering: dict[str, str]
     extra_row: str | None
+    is_robustness: bool = False  # it only feeds that table
 
     def tasks(self) -> Iterator[tuple[str, Task]]:
         """Each task, with the name of its algorithm."""
@@ -91,6 +93,8 @@ def _plan(config: Config, layers: list[Layer]) -> Plan:
         if name not in studies:
             raise KeyFault(("run",), unknown("study", name, studies))
     chosen = {name: studies.pop(name) for name in config.run}
+    if config.robustness:
+        chosen |= _plan_robustness(config.robustness, algorithms, list(config.studies))
     complexity = None
     if config.complexity and not _is_papers_list_alone(config, layers):
         timed = {name: look_up(name, algorithms, ("complexity",)) for name in config.complexity}
@@ -98,10 +102,25 @@ def _plan(config: Config, layers: list[Layer]) -> Plan:
     return Plan(config, algorithms, chosen, list(studies.values()), complexity, layers)
 
 
+def _plan_robustness(given: Robustness, known: Mapping[str, Algorithm], taken: list[str]) -> dict[str, StudyPlan]:
+    studies = robustness_studies(given, known)
+    check_distinct([*studies, *taken], ("studies",))
+    try:
+        planned = {name: plan_study(name, study, known, {}, KEYS) for name, study in studies.items()}
+    except KeyFault as fault:
+        own_keys = {"suite": "suites", "dimensions": "dimension", "budget": "budgets"}
+        if fault.keys[:-1] == KEYS and fault.keys[-1] in own_keys:
+            raise KeyFault((*KEYS, own_keys[fault.keys[-1]]), fault.cause) from None
+        raise
+    if sum(len(study.algorithms) * len(study.problems) for study in planned.values()) > MAX_TASKS:
+        raise KeyFault(KEYS, f"passes the limit of {MAX_TASKS:,} jobs")
+    return {name: study._replace(is_robustness=True) for name, study in planned.items()}
+
+
 def _is_papers_list_alone(config: Config, layers: list[Layer]) -> bool:
     """Every project's config.yaml starts with the list of the paper's Table IX, which other studies have no use for."""
     is_shipped = config.complexity == _PAPERS_TIMED and not any("complexity" in layer.content for layer in layers[1:])
-    return is_shipped and bool(config.run) and not set(config.run) & _PAPERS_STUDIES
+    return is_shipped and bool(config.run or config.robustness) and not set(config.run) & _PAPERS_STUDIES
 
 
 def plan_timing(competition: str, algorithms: Mapping[str, Algorithm], dimensions: Sequence[int]) -> StudyPlan:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from shadelab.problems import cec2014, cec2017, cec2020, cec2022
+from shadelab.problems import cec2014, cec2017, cec2020, cec2022, traps
 from shadelab.problems.recipes import Recipe
 
 MAX_DIMENSION = 1000
@@ -84,6 +84,7 @@ SUITES = {
         has_own_boxes=True,
     ),
     "bbob": Suite("bbob", range(1, 25), lambda _: range(2, 101), (10,), library="ioh", has_instances=True),
+    "traps": Suite("compiled", range(1, 16), lambda _: range(2, 101), (10,), recipes=traps.RECIPES),
 }
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from shadelab.errors import InputError
 from shadelab.files import read_text
 from shadelab.native.layout import Floats, Integers
+from shadelab.problems import traps
 from shadelab.problems.catalog import SUITES
 from shadelab.problems.recipes import Hybrid
 
@@ -35,6 +36,9 @@ class Placement(NamedTuple):
 
 @cache
 def placement(suite: str, function: int, dimension: int) -> Placement:
+    if suite == "traps":  # which are our own, and have no files
+        shift, rotation = traps.shift_and_rotation(traps.RECIPES[function].file or function, dimension)
+        return Placement(shift[None], rotation[None], np.arange(dimension)[None])
     shifts, rotations, orders = read_placement(suite, function, dimension)
     what = f"F{function} at D = {dimension}"
     _check(suite, what, _digests()[suite][str(function)][str(dimension)], *shifts, rotations, orders)

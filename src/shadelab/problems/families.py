@@ -8,6 +8,7 @@ _ENDS = {
     "cec2020": dict(zip(_CEC, (1, 4, 7, 10), strict=True)),
     "cec2017": dict(zip(_CEC, (3, 10, 20, 30), strict=True)),
     "cec2014": dict(zip(_CEC, (3, 16, 22, 30), strict=True)),
+    "traps": {"shifted and rotated": 5, "centred": 10, "not rotated": 15},
     "bbob": dict(zip(_BBOB, (5, 9, 14, 19, 24), strict=True)),
 }
 

@@ -54,6 +54,11 @@ def figures_of(study: Manifest) -> list[Item]:
     return _items(study, overall, ["ecdf", "heatmap", "ecdfs", "convergence", "boxes"])
 
 
+def saved_items(study: Manifest) -> tuple[list[Item], list[Item]]:
+    """The tables and the figures that the workflow writes."""
+    return ([], []) if study.is_robustness else (tables_of(study), figures_of(study))
+
+
 def leftovers(study: Manifest, results: Path) -> list[Path]:
     """The study's files from a time when it had other dimensions or members."""
     current = {item.stem(study.name) for item in tables_of(study) + figures_of(study)}

@@ -58,6 +58,7 @@ def make_manifests(plan: Plan) -> list[Manifest]:
                 score_digits=plan.config.digits if "digits" in plan.config.model_fields_set else None,
                 numbering=study.numbering,
                 extra_row=study.extra_row,
+                is_robustness=study.is_robustness,
                 optima={
                     str(problem.function): problem.definition["optimum"]
                     for problem in study.problems

@@ -44,6 +44,11 @@ def study_section(study: StudyView, tables: dict[Item, Table], figures: dict[Ite
     )
 
 
+def robustness_section(table: Table, alarms: list[tuple[str, str]]) -> str:
+    """`alarms` has the study and the text of each."""
+    return _TEMPLATES.get_template("report/templates/robustness.html").render(table=table, alarms=alarms)
+
+
 def report_page(
     studies: list[Manifest],
     sections: list[str],

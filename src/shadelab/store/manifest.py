@@ -39,6 +39,7 @@ class Manifest(NamedTuple):
     numbering: dict[str, str] = {}  # noqa: RUF012  this and the next are about the imported files
     extra_row: str | None = None
     optima: dict[str, float | None] | None = None  # of the user's own problems; earlier releases did not list them
+    is_robustness: bool = False  # it only feeds that table, and gets none of its own
 
     @property
     def problems(self) -> list[tuple[int | str, int]]:

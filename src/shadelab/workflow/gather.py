@@ -9,7 +9,7 @@ from shadelab.exchange.writing import submission_files
 from shadelab.files import file_name, write_atomically
 from shadelab.problems.competitions import COMPETITIONS, DEFAULT
 from shadelab.report import contents
-from shadelab.store.manifest import read_manifest, read_unplaced
+from shadelab.store.manifest import Manifest, read_manifest, read_unplaced
 from shadelab.store.results import load_study, run_table
 from shadelab.workflow import stamps
 
@@ -25,7 +25,8 @@ def write_study(folder: str, manifest_file: str) -> None:
     results, manifest = Path(folder), Path(manifest_file)
     study = StudyView(read_manifest(manifest))
     name, outputs = study.manifest.name, Outputs(study)
-    tables = {item: outputs.tables[item.name] for item in contents.tables_of(study.manifest)}
+    table_items, figure_items = contents.saved_items(study.manifest)
+    tables = {item: outputs.tables[item.name] for item in table_items}
     for item, table in tables.items():
         table.save(results / "tables", item.stem(name))
     write_atomically(results / "tables" / f"{file_name(name)}_runs.csv", to_csv(run_table(study.results.runs)))
@@ -33,9 +34,10 @@ def write_study(folder: str, manifest_file: str) -> None:
         item: save_figure(
             outputs.figures[item.name], outputs.figure_data[item.name], results / "figures", item.stem(name)
         )
-        for item in contents.figures_of(study.manifest)
+        for item in figure_items
     }
-    write_atomically(manifest.with_suffix(".html"), study_section(study, tables, figures))
+    section = "" if study.manifest.is_robustness else study_section(study, tables, figures)
+    write_atomically(manifest.with_suffix(".html"), section)
     for path in contents.leftovers(study.manifest, results):
         path.unlink()
     stamps.write_stamp(stamps.study_stamp(manifest), _digest(manifest), summed_up([*study.alarms, *study.warnings]))
@@ -70,13 +72,32 @@ def write_report(folder: str, *files: str) -> None:
                 complexity(pd.DataFrame(rows), SCORINGS[study.competition or DEFAULT].title, study.name)
             )
             timing_tables[-1].save(results / "tables", f"{file_name(study.name)}_complexity")
-    sections = [path.with_suffix(".html").read_text(encoding="utf-8") for path in paths]
+    shown, sections = _sections(dict(zip(paths, manifests, strict=True)), results)
     if paper := reproduce(manifests, timings, results):
-        page = paper_page(paper, manifests, sections, timing_tables)
+        page = paper_page(paper, shown, sections, timing_tables)
     else:
-        page = report_page(manifests, sections, timing_tables)
+        page = report_page(shown, sections, timing_tables)
     write_atomically(results / "report.html", page)
     stamps.write_stamp(stamps.report_stamp(results), stamps.report_digest(list(map(_digest, paths)), timed))
+
+
+def _sections(manifests: dict[Path, Manifest], results: Path) -> tuple[list[Manifest], list[str]]:
+    """The studies on the page, and their parts of it. Those of robustness become one, whose table is written here."""
+    from shadelab.report.page import robustness_section
+    from shadelab.report.robustness import robustness_table
+
+    parts = {path: study for path, study in manifests.items() if study.is_robustness}
+    shown = [study for path, study in manifests.items() if path not in parts]
+    sections = [path.with_suffix(".html").read_text(encoding="utf-8") for path in manifests if path not in parts]
+    if parts:
+        table, alarms = robustness_table(list(parts.values())), []
+        table.save(results / "tables", "robustness")
+        for path, study in parts.items():
+            stamp = stamps.read_stamp(stamps.study_stamp(path))
+            alarms += [(study.name, warning) for warning in (stamp.warnings if stamp else [])]
+        shown.append(list(parts.values())[-1]._replace(name="robustness"))
+        sections.append(robustness_section(table, alarms))
+    return shown, sections
 
 
 def write_submissions(folder: str, *files: str) -> None:
@@ -86,7 +107,7 @@ def write_submissions(folder: str, *files: str) -> None:
     for manifest in map(read_manifest, reversed(manifests)):
         # The format has no place for a suite's name, and a reader would take any function for CEC 2022's.
         competition = manifest.competition or DEFAULT
-        if manifest.suite == COMPETITIONS[competition].suite:
+        if manifest.suite == COMPETITIONS[competition].suite and not manifest.is_robustness:
             place = results / "cec" if competition == DEFAULT else results / "cec" / competition
             for name, text in submission_files(load_study(manifest), COMPETITIONS[competition]).items():
                 write_atomically(place / name, text)

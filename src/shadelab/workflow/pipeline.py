@@ -104,8 +104,7 @@ class Pipeline:
 
     def study_files(self, study: str) -> list[Path]:
         manifest = self.manifests[study]
-        tables = [item.stem(manifest.name) for item in contents.tables_of(manifest)]
-        figures = [item.stem(manifest.name) for item in contents.figures_of(manifest)]
+        tables, figures = ([item.stem(manifest.name) for item in items] for items in contents.saved_items(manifest))
         section = self.manifest_path(study).with_suffix(".html")
         return [
             *self._files(tables, figures),
@@ -127,6 +126,8 @@ class Pipeline:
         tables = [f"table_{number}" for number in table_numbers]
         if found:
             tables.append("claims")
+        if self.plan.config.robustness:
+            tables.append("robustness")
         studies = dict.fromkeys(timed.study.name if timed.study else None for timed in self.timings)
         tables += [f"{file_name(study)}_complexity" if study else "complexity" for study in studies]
         figures = [f"figure_{number}" for number in figure_numbers]

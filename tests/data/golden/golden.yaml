@@ -9,6 +9,9 @@ algorithms:
   scipy:      {optimizer: scipy-de}
   random:     {optimizer: random-search}
   own:        {optimizer: custom, function: own.py:search, options: {step: 0.05}}
+  axes:       {optimizer: coordinate-search}
+  diagonal:   {optimizer: cma-es, mirrored: true, rate_boost: 0.5, diagonal_above: 5, bounds: resample}
+  relay:      {optimizer: stages, stages: {a: {optimizer: l-srtde, share: 0.2}, b: {optimizer: shade, from_best: true}}}
 problems:
   valley:  {function: own.py:valley, bounds: [[-2, 2], [-1, 30], [1, 1]], optimum: 0}
   unknown: {function: own.py:valleys, bounds: [[-2, 2]], dimension: 5, vectorized: true}
@@ -27,4 +30,6 @@ studies:
   instances: {algorithms: [nl-shade-rsp], suite: bbob, functions: [1], instances: per-run, budget: 300}
   entry: {algorithms: [nl-shade-rsp], competition: cec2026, budget: 3000}
   bbob: {algorithms: [nl-shade-rsp], suite: bbob, budget: 300}
-run: [short, full, rivals, custom, library, cec2014, cec2017, cec2019, cec2020, cec2011, instances, entry, bbob]
+  later: {algorithms: [l-srtde, auto, axes, diagonal, relay], dimensions: [10], budget: 60000}
+  traps: {algorithms: [nl-shade-rsp], suite: traps, budget: 300}
+run: [later, traps, short, full, rivals, custom, library, cec2014, cec2017, cec2019, cec2020, cec2011, instances, entry, bbob]

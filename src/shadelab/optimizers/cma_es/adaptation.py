@@ -66,7 +66,7 @@ def _update_covariance(state: State, h_sigma: float) -> None:
     lost = (1.0 - h_sigma) * rates.c_c * (2.0 - rates.c_c)
     decay = 1.0 + rates.c_1 * lost - rates.c_1 - rates.c_mu * rates.weight_sum
     for k in range(n):
-        for j in range(k - k % LANES, n, LANES):
+        for j in range(k - k % LANES, k + 1 if state.parameters.is_diagonal else n, LANES):
             sums = spread(0.0)
             for i in range(state.progress.size):
                 sums += (offspring.weights[i] * offspring.y[i, k]) * load(offspring.y, i, j)
@@ -94,9 +94,21 @@ def adapt(state: State) -> None:
     progress.sigma = min(progress.sigma, max(_WIDEST, state.parameters.sigma) / math.sqrt(largest_variance(state)))
 
 
+@inline
+def _take_roots(state: State) -> bool:
+    distribution = state.distribution
+    for k in range(state.parameters.n):
+        if not distribution.covariance[k, k] > 0.0:
+            return False
+        distribution.deviations[k] = distribution.factor[k, k] = math.sqrt(distribution.covariance[k, k])
+    return True
+
+
 @kernel
 def factorize(state: State) -> bool:
     """Cholesky's method, a row at a time. Return False if C is singular, as far as floats can tell."""
+    if state.parameters.is_diagonal:
+        return _take_roots(state)
     n, covariance, factor = state.parameters.n, state.distribution.covariance, state.distribution.factor
     for k in range(n):
         start = k - k % LANES

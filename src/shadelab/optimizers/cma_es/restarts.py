@@ -44,8 +44,11 @@ def _set_rates(state: State) -> None:
     rates.c_sigma = (mu_eff + 2.0) / (n + mu_eff + 5.0)
     rates.d_sigma = 1.0 + 2.0 * max(0.0, math.sqrt((mu_eff - 1.0) / (n + 1.0)) - 1.0) + rates.c_sigma
     rates.c_c = (4.0 + mu_eff / n) / (n + 4.0 + 2.0 * mu_eff / n)
-    rates.c_1 = 2.0 / ((n + 1.3) * (n + 1.3) + mu_eff)
-    rates.c_mu = min(1.0 - rates.c_1, 2.0 * (mu_eff + 1.0 / mu_eff - 1.75) / ((n + 2.0) * (n + 2.0) + mu_eff))
+    # A diagonal has fewer entries to learn, so it can be learnt faster (Ros and Hansen, 2008).
+    faster = (1.0 + state.parameters.rate_boost) * ((n + 2.0) / 3.0 if state.parameters.is_diagonal else 1.0)
+    rates.c_1 = min(0.5, faster * 2.0 / ((n + 1.3) * (n + 1.3) + mu_eff))
+    c_mu = 2.0 * (mu_eff + 1.0 / mu_eff - 1.75) / ((n + 2.0) * (n + 2.0) + mu_eff)
+    rates.c_mu = min(1.0 - rates.c_1, faster * c_mu)
     rates.expected_norm = math.sqrt(n) * (1.0 - 1.0 / (4.0 * n) + 1.0 / (21.0 * n * n))
     rates.factor_every = max(1, int(1.0 / (10.0 * n * (rates.c_1 + rates.c_mu))))
     negative_share = 0.0
@@ -82,6 +85,7 @@ def begin_search(state: State) -> None:
         if not progress.has_start:
             distribution.mean[j] = state.scale.lower[j] + uniform(state.stream)
         distribution.sigma_path[j] = distribution.covariance_path[j] = 0.0
+        distribution.deviations[j] = 1.0
         for k in range(state.parameters.n):
             distribution.covariance[j, k] = distribution.factor[j, k] = 1.0 if j == k else 0.0
     progress.age, progress.path_variance, progress.is_searching = 0, 0.0, True

@@ -14,20 +14,37 @@ _RESAMPLES = 100  # before falling back on saturating
 
 
 @inline
-def _draw(state: State, i: int, spread_of_z: float) -> bool:
-    """Put offspring i into the scratch point, and return whether it lies inside the box."""
-    n, distribution, offspring, scale = state.parameters.n, state.distribution, state.offspring, state.scale
+def _draw(state: State, i: int, spread_of_z: float) -> None:
+    n, distribution, offspring = state.parameters.n, state.distribution, state.offspring
     for j in range(0, n, LANES):
         store(offspring.z, i, j, where(count_from(j) < n, spread_of_z * normals(state.stream), 0.0))
-    outside = 0
     for j in range(0, n, LANES):
         y = spread(0.0)
-        for k in range(min(n, j + LANES)):
-            y += offspring.z[i, k] * load(distribution.factor, k, j)
+        if state.parameters.is_diagonal:
+            y = load(offspring.z, i, j) * load(distribution.deviations, j)
+        else:
+            for k in range(min(n, j + LANES)):
+                y += offspring.z[i, k] * load(distribution.factor, k, j)
         store(offspring.y, i, j, y)
-        u = load(distribution.mean, j) + state.progress.sigma * y
+
+
+@inline
+def _oppose(state: State, i: int) -> None:
+    """Give offspring i the opposite step of the one before it (Brockhoff and others, 2010)."""
+    offspring = state.offspring
+    for j in range(0, state.parameters.n, LANES):
+        store(offspring.z, i, j, -load(offspring.z, i - 1, j))
+        store(offspring.y, i, j, -load(offspring.y, i - 1, j))
+
+
+@inline
+def _take_step(state: State, i: int) -> bool:
+    """Put offspring i into the scratch point, and return whether it lies inside the box."""
+    outside = 0
+    for j in range(0, state.parameters.n, LANES):
+        u = load(state.distribution.mean, j) + state.progress.sigma * load(state.offspring.y, i, j)
         store(state.scratch.point, j, u)
-        outside |= bits((u < load(scale.lower, j)) | (u > load(scale.upper, j)))
+        outside |= bits((u < load(state.scale.lower, j)) | (u > load(state.scale.upper, j)))
     return outside == 0
 
 
@@ -51,7 +68,7 @@ def _repair(state: State, i: int) -> None:
     squares = 0.0
     for j in range(n):  # solve Uᵀz = y
         rest = y[i, j]
-        for k in range(j):
+        for k in range(0 if state.parameters.is_diagonal else j):
             rest -= z[i, k] * distribution.factor[k, j]
         z[i, j] = rest / distribution.factor[j, j]
         squares += z[i, j] * z[i, j]
@@ -83,11 +100,16 @@ def _put_in_batch(state: State, i: int) -> None:
 @inline
 def sample(state: State) -> None:
     repair, progress = state.parameters.repair, state.progress
+    has_start = progress.has_start and progress.age == 0
     for i in range(progress.size):
-        is_start = progress.has_start and progress.age == 0 and i == 0
+        is_second = state.parameters.mirrored and i % 2 == 1 and not (has_start and i == 1)
         is_inside = False
-        for _ in range(_RESAMPLES if repair == Repair.RESAMPLE else 1):
-            is_inside = _draw(state, i, 0.0 if is_start else 1.0)
+        for attempt in range(_RESAMPLES if repair == Repair.RESAMPLE else 1):
+            if is_second and attempt == 0 and not state.offspring.is_repaired[i - 1]:
+                _oppose(state, i)
+            else:
+                _draw(state, i, 0.0 if has_start and i == 0 else 1.0)
+            is_inside = _take_step(state, i)
             if is_inside:
                 break
         state.offspring.is_repaired[i] = not is_inside

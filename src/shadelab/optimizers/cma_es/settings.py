@@ -2,7 +2,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from shadelab.optimizers.schema import MAX_POPULATION, Settings, Share, Size
+from shadelab.optimizers.catalog import MAX_POPULATION
+from shadelab.optimizers.schema import Count, Real, Settings, Share, Size
 
 
 class CmaEsSettings(Settings):
@@ -18,3 +19,9 @@ class CmaEsSettings(Settings):
     """Update the covariance with the worst points too."""
     bounds: Literal["mirror", "saturate", "resample"] = "mirror"
     """What happens to a point outside the box."""
+    mirrored: bool = False
+    """Sample in pairs with opposite steps, which converges sooner."""
+    rate_boost: Annotated[Real, Field(ge=0, le=3)] = 0
+    """Learn the covariance faster than the tutorial does: its two rates are multiplied by 1 + this."""
+    diagonal_above: Count = 0
+    """With more coordinates than this, learn only their variances, at a cost that is linear in D. 0 is off."""

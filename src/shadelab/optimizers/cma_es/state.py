@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shadelab.native.layout import Batch, Box, Floats, Integers, Record, integers, new_batch, zeros
+from shadelab.optimizers.catalog import MAX_POPULATION
 from shadelab.optimizers.stream import Stream, new_stream
 
 _DOUBLINGS = 9  # of the population, as in BIPOP
-_LARGEST_POPULATION = 20_000
 HISTORY = 20_000  # the most generations that a stopping test looks back
 MEDIAN_OF = 20  # generations, in the test for stagnation
 
@@ -36,6 +36,9 @@ class Parameters(NamedTuple):
     active: bool
     restarts: int
     repair: int
+    mirrored: bool
+    rate_boost: float
+    is_diagonal: bool
 
 
 class Rates(Record):
@@ -83,6 +86,7 @@ class Distribution(NamedTuple):
     mean: Floats
     covariance: Floats  # only its upper triangle is kept up
     factor: Floats  # the upper triangular U with UᵀU = C
+    deviations: Floats  # its diagonal, where that is all of it
     sigma_path: Floats
     covariance_path: Floats
 
@@ -134,10 +138,10 @@ def new_state(settings: Mapping[str, Any], box: Box, budget: int, seed: int) -> 
     n = box.dimension if len(free) == box.dimension else len(free)  # the former may be `Fixed`
     size = settings["population"] or 4 + int(3 * math.log(n))
     restarts, repair = Restarts[settings["restarts"].upper()], Repair[settings["bounds"].upper()]
-    most = size if restarts == Restarts.NONE else max(size, min(size * 2**_DOUBLINGS, _LARGEST_POPULATION, budget))
+    most = size if restarts == Restarts.NONE else max(size, min(size * 2**_DOUBLINGS, MAX_POPULATION, budget))
     ranked = max(most, MEDIAN_OF)
     return State(
-        Parameters(n, size, most, settings["sigma"], settings["active"], restarts, repair),
+        Parameters(n, size, most, settings["sigma"], settings["active"], restarts, repair, *_additions(settings, n)),
         Rates(),
         Progress(large_size=size),
         box,
@@ -145,11 +149,15 @@ def new_state(settings: Mapping[str, Any], box: Box, budget: int, seed: int) -> 
         new_stream(seed),
         new_batch(most, box.dimension),
         zeros(most),
-        Distribution(zeros(n), zeros(n, n), zeros(n, n), zeros(n), zeros(n)),
+        Distribution(zeros(n), zeros(n, n), zeros(n, n), zeros(n), zeros(n), zeros(n)),
         Offspring(zeros(most, n), zeros(most, n), integers(most), integers(most), zeros(most)),
         History(zeros(HISTORY), zeros(HISTORY)),
         Scratch(zeros(n), zeros(ranked), zeros(ranked), zeros(MEDIAN_OF), integers(MEDIAN_OF)),
     )
+
+
+def _additions(settings: Mapping[str, Any], n: int) -> tuple[bool, float, bool]:
+    return settings["mirrored"], float(settings["rate_boost"]), 0 < settings["diagonal_above"] < n
 
 
 def _new_scale(free: Integers, lower: Floats, upper: Floats) -> Scale:

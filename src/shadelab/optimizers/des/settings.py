@@ -3,7 +3,8 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from shadelab.optimizers.schema import MAX_POPULATION, Count, Settings, Share, Size, Whole
+from shadelab.optimizers.catalog import MAX_POPULATION
+from shadelab.optimizers.schema import Count, Settings, Share, Size, Whole
 
 
 class DesSettings(Settings):

@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from shadelab.errors import InputError
+from shadelab.optimizers.catalog import MAX_POPULATION
 from shadelab.optimizers.schema import (
-    MAX_POPULATION,
     Count,
     Options,
     Real,
@@ -16,8 +16,9 @@ from shadelab.optimizers.schema import (
     Share,
     Size,
     Whole,
+    check_order,
+    first_population,
     library_version,
-    size_at,
 )
 
 _Positive = Annotated[Real, Field(gt=0, le=1e6)]
@@ -139,9 +140,7 @@ class SearchSettings(Settings):
 
     def values_at(self, dimension: int) -> dict[str, Any]:
         values = super().values_at(dimension)
-        if isinstance(self.population, str):
-            values["population"] = max(size_at(values[key], dimension) for key in ("population", "min_population"))
-        return values
+        return values | {"population": first_population(values, dimension)}
 
     def resolve(self, dimension: int) -> dict[str, Any]:
         resolved = super().resolve(dimension)
@@ -149,8 +148,7 @@ class SearchSettings(Settings):
         if self.restart:
             ordered += [(low, "restart_population") for low in ("min_population", "restart_min_population")]
         for low, high in ordered:
-            if resolved[low] > resolved[high]:
-                raise SettingError(f"{high} ({resolved[high]}) is below {low} ({resolved[low]})", low, high)
+            check_order(resolved, low, high)
         return resolved
 
 

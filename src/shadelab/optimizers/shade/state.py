@@ -201,6 +201,13 @@ def new_state(settings: Mapping[str, Any], box: Box, budget: int, seed: int) -> 
     )
 
 
+def population_of(state: State) -> Batch | None:
+    if state.progress.phase == Phase.START:
+        return None
+    size, (points, values, _, _) = state.progress.size, state.population
+    return Batch(points[:size, : state.box.dimension].copy(), values[:size].copy())
+
+
 def _parameters(settings: Mapping[str, Any]) -> Parameters:
     numbers = {key: value for key, value in settings.items() if not isinstance(value, str)}
     flags = {f"{key}_{value}": True for key, value in settings.items() if isinstance(value, str)}

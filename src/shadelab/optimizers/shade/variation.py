@@ -8,7 +8,7 @@ from shadelab.native.arrays import rank_values
 from shadelab.native.compiler import inline, kernel
 from shadelab.native.lanes import bits, count_from, load, spread, store, where
 from shadelab.native.layout import LANES
-from shadelab.optimizers.draws import below, cauchy, exponential, normal, uniform, uniforms
+from shadelab.optimizers.draws import below, cauchy, exponential_rank, normal, uniform, uniforms
 from shadelab.optimizers.shade.state import State
 
 
@@ -59,12 +59,7 @@ def pbest_pool(state: State, spent: float) -> int:
 
 @inline
 def draw_rank(state: State) -> int:
-    """A rank with probability ∝ exp(−k rank/N).
-
-    An exponential variate modulo 1 is a truncated one, so this needs no table and no search.
-    """
-    variate = exponential(state.stream) / state.parameters.rank_pressure
-    return int((variate - np.floor(variate)) * state.progress.size)
+    return exponential_rank(state.stream, state.parameters.rank_pressure, state.progress.size)
 
 
 @inline

@@ -1,0 +1,1 @@
+"""The search for good settings of an algorithm, on Optuna."""
