@@ -4,9 +4,9 @@ import pytest
 from helpers import DATA, ROOT, plan_with
 
 from shadelab.paper import claims, studies
-from shadelab.paper.claims import INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTED, REPRODUCED
 from shadelab.paper.printed import PRINTED
 from shadelab.paper.size_curves import sizes_after_restart
+from shadelab.paper.verdicts import INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTED, REPRODUCED
 from shadelab.problems.protocol import checkpoints
 from shadelab.report.manifests import make_manifests
 from shadelab.report.study import StudyView

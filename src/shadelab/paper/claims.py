@@ -1,98 +1,83 @@
 """The paper's claims, each judged from our runs by a stated rule."""
 
 import itertools
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from shadelab.analysis.bootstrap import Estimate, a12_estimate, bootstrap_means, estimate, resample_counts
+from shadelab.analysis.neighbours import MARGIN
 from shadelab.analysis.significance import ALPHA
+from shadelab.paper.chosen_values import chosen_values
 from shadelab.paper.printed import PRINTED, SOLVED_FUNCTIONS
-from shadelab.paper.studies import ABLATION, SIZES
+from shadelab.paper.studies import ABLATION, SETTLING, SIZES
+from shadelab.paper.verdicts import Claim, Topic, lead, leads_in_score, spell
 from shadelab.problems.protocol import checkpoints
 from shadelab.report.study import StudyView
 
-REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE, NOT_TESTED = "reproduced", "not reproduced", "inconclusive", "not tested"
 _SMALL_EFFECT = 0.56  # of A12, by Vargha and Delaney
 _MIDDLE_CHECKPOINT = 8
 _BY_INTERVAL = (
     "Reproduced if the interval lies above {0}, not reproduced if it does not reach above {0}, otherwise inconclusive."
 )
-
-
-class Claim(NamedTuple):
-    text: str
-    paper: str
-    ours: str = "–"
-    verdict: str = NOT_TESTED
-
-    def judged(self, ours: str, is_confirmed: bool, is_refuted: bool) -> "Claim":
-        verdict = NOT_REPRODUCED if is_refuted else REPRODUCED if is_confirmed else INCONCLUSIVE
-        return self._replace(ours=ours, verdict=verdict)
-
-    def exceeds(self, found: Estimate, threshold: float, number_format: str, note: str = "") -> "Claim":
-        return self.judged(_spell(found, number_format) + note, found.low > threshold, found.high <= threshold)
-
-
-class Topic(NamedTuple):
-    title: str
-    rule: str
-    claims: list[Claim]
-
-
-def _spell(found: Estimate, number_format: str) -> str:
-    return "{} ({} to {})".format(*(format(number, number_format) for number in found))
-
-
-def _lead(values: pd.Series, resampled: pd.DataFrame, leader: str, rivals: list[str]) -> Estimate:
-    """Over the best of the rivals, whichever that is in each resample."""
-    return estimate(values[leader] - values[rivals].max(), resampled[leader] - resampled[rivals].max(axis=1))
+_BY_MARGIN = (
+    "Not reproduced if the interval lies below 0 and reaches a loss of that size. Otherwise too small to matter if it "
+    "rules out a gain of that size, reproduced if it lies above 0, and else inconclusive."
+)
+_OF_PAIRS = f"The margin is {MARGIN:.0%} of the pairs of runs that an algorithm contests. {_BY_MARGIN}"
 
 
 def _functions(numbers: list[int]) -> str:
     return ", ".join(f"F{number}" for number in numbers) or "none"
 
 
-def components(study: StudyView | None) -> Iterator[Claim]:
+def components(study: StudyView | None, has_margin: bool = False) -> Iterator[Claim]:
     for table, dimension in {1: 10, 2: 20, 3: None}.items():
         printed = dict(zip(ABLATION, PRINTED[table][-1], strict=True))
         for before, added in itertools.pairwise(ABLATION):
             where = f"at D = {dimension}" if dimension else "overall"
             claim = Claim(f"Adding {added} improves the sum {where}", f"{printed[added] - printed[before]:+,}")
-            yield claim.exceeds(_lead(*study.sums(dimension), added, [before]), 0, "+,.0f") if study else claim
+            yield leads_in_score(claim, study, dimension, added, [before], has_margin) if study else claim
 
 
-def population(study: StudyView | None) -> Iterator[Claim]:
+def population(study: StudyView | None, has_margin: bool = False) -> Iterator[Claim]:
     second, first = sorted(PRINTED[4][-1])[-2:]
     claim = Claim("At D = 20 a first population of 100 beats every other size", f"{first - second:+,}")
     rivals = [str(size) for size in SIZES if size != 100]
-    yield claim.exceeds(_lead(*study.sums(20), "100", rivals), 0, "+,.0f") if study else claim
+    yield leads_in_score(claim, study, 20, "100", rivals, has_margin) if study else claim
 
 
-def outcomes(study: StudyView | None) -> Iterator[Claim]:
+def outcomes(study: StudyView | None, has_margin: bool = False) -> Iterator[Claim]:
     for table, dimension in {5: 10, 6: 20}.items():
         printed = {function: row[-1] for function, row in enumerate(PRINTED[table], 1)}
         for function, sign in printed.items():
             if sign != "=":
                 claim = Claim(f"MID is {'better' if sign == '+' else 'worse'} on F{function} at D = {dimension}", sign)
-                yield _difference(claim, study, dimension, function) if study else claim
+                yield _difference(claim, study, dimension, function, has_margin) if study else claim
         equal = [function for function, sign in printed.items() if sign == "="]
         claim = Claim(f"No difference on the other {len(equal)} functions at D = {dimension}", "=")
-        yield _no_difference(claim, study.tests("k-means").loc[dimension].loc[equal]) if study else claim
+        if study and has_margin:
+            yield _no_difference_that_matters(claim, study, dimension, equal)
+        else:
+            yield _no_difference(claim, study.tests("k-means").loc[dimension].loc[equal]) if study else claim
 
 
-def _difference(claim: Claim, study: StudyView, dimension: int, function: int) -> Claim:
-    test = study.tests("k-means").loc[dimension, function]
+def _effect(study: StudyView, dimension: int, function: int) -> Estimate:
     runs = study.runs[(study.runs["dimension"] == dimension) & (study.runs["function"] == function)]
     errors = runs.pivot(index="run", columns="algorithm", values="error")
-    effect = a12_estimate(errors["k-means"].to_numpy(), errors["nl-shade-rsp"].to_numpy())
-    largest = effect.high if claim.paper == "+" else 1 - effect.low
-    is_refuted = largest < _SMALL_EFFECT if test["outcome"] == "=" else test["outcome"] != claim.paper
-    ours = f"{test['outcome']}, p = {test['p']:.2g}; A12 {_spell(effect, '.2f')}"
-    return claim.judged(ours, test["outcome"] == claim.paper, is_refuted)
+    return a12_estimate(errors["k-means"].to_numpy(), errors["nl-shade-rsp"].to_numpy())
+
+
+def _difference(claim: Claim, study: StudyView, dimension: int, function: int, has_margin: bool) -> Claim:
+    test, effect = study.tests("k-means").loc[dimension, function], _effect(study, dimension, function)
+    largest, largest_opposite = (effect.high, 1 - effect.low) if claim.paper == "+" else (1 - effect.low, effect.high)
+    is_same, is_opposite = test["outcome"] == claim.paper, test["outcome"] not in ("=", claim.paper)
+    ours = f"{test['outcome']}, p = {test['p']:.2g}; A12 {spell(effect, '.2f')}"
+    if has_margin:
+        return claim.judged(ours, is_same, is_opposite and largest_opposite >= _SMALL_EFFECT, largest < _SMALL_EFFECT)
+    return claim.judged(ours, is_same, is_opposite or (not is_same and largest < _SMALL_EFFECT))
 
 
 def _no_difference(claim: Claim, tests: pd.DataFrame) -> Claim:
@@ -104,7 +89,16 @@ def _no_difference(claim: Claim, tests: pd.DataFrame) -> Claim:
     return claim.judged(ours, differing.empty, (differing["p_holm"] < ALPHA).any())
 
 
-def solved(study: StudyView | None) -> Iterator[Claim]:
+def _no_difference_that_matters(claim: Claim, study: StudyView, dimension: int, functions: list[int]) -> Claim:
+    tests = study.tests("k-means").loc[dimension].loc[functions]
+    effects = {function: _effect(study, dimension, function) for function in tests.index[tests["p_holm"] < ALPHA]}
+    found = [f"F{function} {tests['outcome'][function]}, A12 {spell(a12, '.2f')}" for function, a12 in effects.items()]
+    may_matter = any(max(a12.high, 1 - a12.low) >= _SMALL_EFFECT for a12 in effects.values())
+    ours = "; ".join(found) or f"=, least Holm's p = {tests['p_holm'].min():.2g}"
+    return claim.judged(ours, not effects, may_matter, bool(effects))
+
+
+def solved(study: StudyView | None, has_margin: bool = False) -> Iterator[Claim]:
     for dimension, printed in SOLVED_FUNCTIONS.items():
         claim = Claim(f"The functions that MID solves in most runs at D = {dimension}", _functions(printed))
         if not study:
@@ -116,11 +110,11 @@ def solved(study: StudyView | None) -> Iterator[Claim]:
             low, high = stats.binomtest(round(rate * runs), runs).proportion_ci()
             is_refuted |= high < 0.5 if function in printed else low > 0.5
             if not (low > 0.5 if function in printed else high < 0.5):
-                doubts.append(f"F{function} {_spell(Estimate(rate, low, high), '.0%')}")
+                doubts.append(f"F{function} {spell(Estimate(rate, low, high), '.0%')}")
         yield claim.judged("; ".join([_functions(rates.index[rates > 0.5].tolist()), *doubts]), not doubts, is_refuted)
 
 
-def curves(study: StudyView | None) -> Iterator[Claim]:
+def curves(study: StudyView | None, has_margin: bool = False) -> Iterator[Claim]:
     early, late = ["nl-shade-rsp", "cma-es", "k-means"], ["des", "cma-es"]
     for text, dimension, checkpoint, leader, rivals in [
         ("DES leads in the middle of the plot at D = 10", 10, _MIDDLE_CHECKPOINT, "des", early),
@@ -129,14 +123,14 @@ def curves(study: StudyView | None) -> Iterator[Claim]:
         ("MID ends above all three others at D = 20", 20, -1, "k-means", [*late, "nl-shade-rsp"]),
     ]:
         claim = Claim(text, f"ahead in Fig. {2 + dimension // 10}")
-        if study:
+        if study and dimension in study.budgets:
             times, reached = list(checkpoints(dimension, study.budgets[dimension])), study.reached(dimension)
             shares, note = reached[times[checkpoint]], f" at {times[checkpoint]:,}"
             if checkpoint > 0:
                 earlier = reached[times[:checkpoint]].groupby("algorithm").mean().idxmax()
                 note += f"; ahead at {(earlier == leader).sum()} of the {checkpoint} checkpoints before"
-            lead = _lead(shares.groupby("algorithm").mean(), bootstrap_means(shares), leader, rivals)
-            claim = claim.exceeds(lead, 0, "+.3f", note)
+            found = lead(shares.groupby("algorithm").mean(), bootstrap_means(shares), leader, rivals)
+            claim = claim.gains(found, MARGIN if has_margin else None, "+.3f", note)
         yield claim
 
 
@@ -154,41 +148,59 @@ def cost(timings: pd.DataFrame | None) -> Iterator[Claim]:
 
 
 def judge(studies: dict[str, StudyView], timings: pd.DataFrame | None) -> list[Topic]:
-    ablation, gain = studies.get("ablation"), _BY_INTERVAL.format(0)
+    def both(claims: Callable[[StudyView | None, bool], Iterator[Claim]], study: str) -> list[Claim]:
+        pairs = zip(claims(studies.get(study), False), claims(studies.get(SETTLING + study), True), strict=True)
+        return [claim._replace(settled=settled.ours, settled_verdict=settled.verdict) for claim, settled in pairs]
+
+    gain = _BY_INTERVAL.format(0)
     return [
         Topic(
             "Each component improves the ranking",
             f"The gain in CEC score over the variant before, with a bootstrap interval over runs. {gain}",
-            list(components(ablation)),
+            both(components, "ablation"),
+            _OF_PAIRS,
         ),
         Topic(
             "100 is the best population",
             f"The lead in CEC score over the best other size, with a bootstrap interval over runs. {gain}",
-            list(population(studies.get("population"))),
+            both(population, "population"),
+            _OF_PAIRS,
         ),
         Topic(
             "The Wilcoxon outcomes of Tables V and VI",
             "MID is the variant k-means, tested against NL-SHADE-RSP. The same outcome is reproduced. Not reproduced: "
             f"the opposite outcome, or none with an A12 interval that rules out even a small effect ({_SMALL_EFFECT}), "
             "or a difference that survives Holm's correction where the paper has none. Otherwise inconclusive.",
-            list(outcomes(ablation)),
+            both(outcomes, "ablation"),
+            f"The margin is an A12 of {_SMALL_EFFECT}. A difference is not reproduced if the opposite outcome reaches "
+            "it, too small to matter if the interval rules it out, and reproduced with the same outcome. “No "
+            "difference” is reproduced if none survives Holm's correction, too small to matter if all that do are "
+            "within the margin, and otherwise not reproduced.",
         ),
         Topic(
             "Which functions are solved",
             "Reproduced if each function's exact binomial interval for its success rate lies on the paper's side of "
             "50%, not reproduced if one lies on the other side, otherwise inconclusive. Functions in doubt are shown.",
-            list(solved(ablation)),
+            both(solved, "ablation"),
+            "The same, with no margin.",
         ),
         Topic(
             "DES leads early, and MID at the end",
             "The lead in the ECDF over the best rival, at the ninth of the 16 checkpoints or at the last, with a "
             f"bootstrap interval over runs for the same targets. {gain}",
-            list(curves(studies.get("baselines"))),
+            both(curves, "baselines"),
+            f"The margin is {MARGIN:.0%} of the targets, which is about one target. {_BY_MARGIN}",
         ),
         Topic(
             "The cost of k-means",
             "T2 with k-means over T2 without, with a bootstrap interval over five timings. “Strongly” is read as at "
             f"least double. {_BY_INTERVAL.format(2)} This judges an implementation, and ours is not the authors'.",
             list(cost(timings)),
+        ),
+        Topic(
+            "The chosen values beat those that were tried",
+            "The lead in CEC score at D = 20 over the best other value, with a bootstrap interval over the 30 runs, "
+            f"and the values whose own interval leaves out 0. {_OF_PAIRS}",
+            list(chosen_values(studies)),
         ),
     ]

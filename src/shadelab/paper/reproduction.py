@@ -8,10 +8,11 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from shadelab.paper.claims import Topic, judge
+from shadelab.paper.claims import judge
 from shadelab.paper.printed import PRINTED
 from shadelab.paper.size_curves import size_curves
 from shadelab.paper.studies import find_studies, find_timings, numbers
+from shadelab.paper.verdicts import NOT_TESTED, Topic
 from shadelab.report import tables
 from shadelab.report.outputs import Outputs
 from shadelab.report.study import StudyView
@@ -60,7 +61,11 @@ def reproduce(manifests: list[Manifest], timings: pd.DataFrame | None, results: 
         paper.figures[f"Fig. {number}"] = _CAPTIONS[number], svg
     rows = [claim._asdict() for topic in paper.topics for claim in topic.claims]
     claims = pd.DataFrame(rows).set_index("text").rename_axis("claim")
-    Table("The paper's claims. The report states the rules.", claims).save(results / "tables", "claims")
+    shown = claims[(claims[["verdict", "settled_verdict"]] != NOT_TESTED).any(axis=1)]
+    if (claims["settled_verdict"] == NOT_TESTED).all():
+        shown = shown[["paper", "ours", "verdict"]]
+    shown = shown.rename(columns={"settled_verdict": "settled verdict"})
+    Table("The paper's claims. The report states the rules.", claims, shown=shown).save(results / "tables", "claims")
     return paper
 
 

@@ -1,7 +1,7 @@
 """The paper's studies, recognised among a user's by their runs and not by their names."""
 
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from shadelab.config.layers import Layer
 from shadelab.plan.studies import Plan, make_plan
@@ -10,6 +10,46 @@ from shadelab.store.manifest import Manifest
 
 ABLATION = ["nl-shade-rsp", "midpoint", "restart", "resampling", "k-means"]
 SIZES = [40, 100, 160, 200, 400, 600]
+SETTLING = "settle-"  # before the name of one of the paper's studies
+_SETTLED = {"runs": 300, "seeds": 2022}
+
+
+class Sweep(NamedTuple):
+    """One setting that the paper tuned. `k-means` has the chosen value."""
+
+    what: str
+    chosen: str
+    others: dict[str, dict[str, Any]]  # each value as the paper gives it, and the settings that it stands for
+    finding: str = "the best"
+
+
+def _values(key: str, *values: int) -> dict[str, dict[str, Any]]:
+    return {str(value): {key: value} for value in values}
+
+
+SWEEPS = {
+    "bound-generations": Sweep("Generations on a bound", "10", _values("bound_generations", 8, 9, 11)),
+    "stagnation": Sweep("Generations of stagnation", "9", _values("stagnation_generations", 7, 8, 10)),
+    "size-curve": Sweep(
+        "The multiplier of the size curve",
+        "1e-6",
+        {
+            "0.5e-6": {"restart_curve_span": 0.05},
+            "2e-6": {"restart_curve_span": 0.2},
+            "the base curve": {"restart_curve": "nonlinear"},
+        },
+    ),
+    "resampling-repeats": Sweep(
+        "Repeats with the old F and CR", "10", _values("resample_keep", 0, 1, 100), "0 is slightly worse"
+    ),
+    "silhouette": Sweep(
+        "The silhouette threshold",
+        "1/(4√D)",
+        {"1/(5√D)": {"silhouette_factor": 0.2}, "1/(3√D)": {"silhouette_factor": 0.333333}},
+    ),
+    "cluster-size": Sweep("The least population for k-means", "20", _values("cluster_min_population", 4, 10)),
+    "clusters": Sweep("The number of clusters", "2", _values("clusters", 1, 3, 4), "more do not help"),
+}
 _CONFIG: dict[str, Any] = {
     "algorithms": {
         "nl-shade-rsp": {"optimizer": "shade"},
@@ -40,10 +80,27 @@ def paper_plan() -> Plan:
     return make_plan([Layer("the paper", _CONFIG)])
 
 
+def _further_layer() -> Layer:
+    """The studies of settle.yaml and tuning.yaml."""
+    algorithms: dict[str, Any] = {}
+    studies = {SETTLING + name: study | _SETTLED for name, study in _CONFIG["studies"].items()}
+    studies[SETTLING + "baselines"]["dimensions"] = [20]
+    for name, sweep in SWEEPS.items():
+        others = {f"{name} {value}": {"extends": "k-means", **settings} for value, settings in sweep.others.items()}
+        algorithms |= others
+        studies[name] = {"algorithms": [*others, "k-means"], "dimensions": [20]}
+    return Layer("further studies", {"algorithms": algorithms, "studies": studies, "run": list(studies)})
+
+
+@cache
+def _known_studies() -> list[Manifest]:
+    return make_manifests(paper_plan()) + make_manifests(make_plan([Layer("the paper", _CONFIG), _further_layer()]))
+
+
 def find_studies(manifests: list[Manifest]) -> dict[str, Manifest]:
     """The paper's studies whose runs are all among those of `manifests`, in the styles that they have there."""
     found = {}
-    for study in make_manifests(paper_plan()):
+    for study in _known_studies():
         styles = {
             address: dict(zip(manifest.algorithms, manifest.styles, strict=True))[name]
             for manifest in reversed(manifests)
@@ -60,6 +117,15 @@ def is_papers(study: Manifest) -> bool:
     """Whether it holds nothing but what the paper ran."""
     addresses = {entry.address for own in make_manifests(paper_plan()) for entry in own.tasks}
     return all(entry.address in addresses for entry in study.tasks) and not study.imports
+
+
+def is_further(study: Manifest) -> bool:
+    """Whether it is a study of settle.yaml or tuning.yaml, under its name and unchanged."""
+    addresses = {entry.address for entry in study.tasks}
+    for known in _known_studies():
+        if known.name == study.name and known.name not in paper_plan().studies and not study.imports:
+            return study.runs == known.runs and addresses == {entry.address for entry in known.tasks}
+    return False
 
 
 def find_timings(addresses: list[str]) -> dict[str, str]:

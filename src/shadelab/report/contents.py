@@ -11,7 +11,7 @@ TABLE_FORMATS = ("csv", "md", "tex")
 FIGURE_FORMATS = ("svg", "pdf", "csv")
 _KINDS = (
     "ranking|intervals|orderings|friedman|effects|wilcoxon|tests|summary|success|ert|comparison|across|families|best|"
-    "differences|ecdf|heatmap|ecdfs|convergence|boxes"
+    "neighbours|differences|ecdf|heatmap|ecdfs|convergence|boxes"
 )
 
 
@@ -40,7 +40,7 @@ def tables_of(study: Manifest) -> list[Item]:
     if study.focus != study.baseline:
         by_dimension.append("wilcoxon")
     if _compares(study):
-        overall += ["intervals", "orderings", "friedman", "across", "families"]
+        overall += ["intervals", "neighbours", "orderings", "friedman", "across", "families"]
         by_dimension.append("tests")
     if study.without_optimum:
         overall.append("best")

@@ -29,7 +29,12 @@ def _leader(study: StudyView) -> str:
     opening = f"{first} ranks first by the {study.scoring.title} score, ahead of {second}."
     if study.manifest.runs < _FEWEST_RUNS:  # the bootstrap's interval would be far too narrow
         return f"{opening} There are too few runs to say whether that lead is significant."
-    return f"{opening} That lead is {verdict} (95% interval: {lead.low:{form}} to {lead.high:{form}} points)."
+    sentence = f"{opening} That lead is {verdict} (95% interval: {lead.low:{form}} to {lead.high:{form}} points)."
+    if lead.low <= 0:
+        sentence += (
+            f" If it is as it appears, about {study.neighbours['runs_to_decide'].iloc[0]:,.0f} runs would show it."
+        )
+    return sentence
 
 
 def _against(study: StudyView, rival: str) -> str:

@@ -1,5 +1,6 @@
 """A finished study, with the analyses that its tables and figures share."""
 
+import math
 from functools import cached_property
 
 import pandas as pd
@@ -8,6 +9,7 @@ from shadelab.analysis.alarms import alarms
 from shadelab.analysis.comparison import Comparison
 from shadelab.analysis.ecdf import ecdf, reached
 from shadelab.analysis.friedman import Friedman, friedman
+from shadelab.analysis.neighbours import MARGIN, neighbours
 from shadelab.analysis.scoring import SCORINGS, Scores, rounded_rows
 from shadelab.analysis.significance import pairwise_tests
 from shadelab.analysis.summary import error_summary, success
@@ -113,6 +115,16 @@ class StudyView:
     def sums(self, dimension: int | None = None) -> tuple[pd.Series, pd.DataFrame]:
         """The total scores in one dimension or in all, and their resamples."""
         return self.all_scores.totals[dimension], self.all_scores.resampled[dimension]
+
+    def most_points(self, dimension: int | None = None) -> float:
+        """What an algorithm would score by winning every pair of runs, in one dimension or in all."""
+        problems = len(self.scores if dimension is None else self.scores.loc[dimension])
+        return problems * self.scoring.most(len(self.algorithms), self.manifest.runs)
+
+    @cached_property
+    def neighbours(self) -> pd.DataFrame:
+        margin = MARGIN * self.most_points() if self.scoring.is_sum else math.nan
+        return neighbours(*self.sums(), self.manifest.runs, margin)
 
     @property
     def notes(self) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from shadelab.analysis import scoring
 from shadelab.analysis.bootstrap import RESAMPLES, chance_of_first, estimate, ordering_chances
 from shadelab.analysis.effects import effects
+from shadelab.analysis.neighbours import MARGIN
 from shadelab.analysis.trials import PROBLEM, SOLVED
 from shadelab.report.comparison_table import comparison_table
 from shadelab.report.contents import Item
@@ -56,6 +57,17 @@ def _with_intervals(study: StudyView, table: pd.DataFrame, columns: list[str], s
         triples = table[[name, f"{name}_low", f"{name}_high"]].to_numpy()
         shown[name] = [f"{value:{form}} ({low:{form}} to {high:{form}})" for value, low, high in triples]
     return shown
+
+
+def neighbour_table(study: StudyView) -> Table:
+    table = study.neighbours
+    caption = (
+        "Each algorithm's lead over the next, with its 95% interval. Where that holds 0: the runs that would decide it "
+        "in four of five studies, if the lead is as it appears, and those that would settle it either way, by showing "
+        f"a lead or by ruling out one of {MARGIN:.0%} of the pairs."
+    )
+    headings = {"runs_to_decide": "runs to decide", "runs_to_settle": "runs to settle"}
+    return Table(caption, table, "{:,.0f}", shown=_with_intervals(study, table, ["lead"], "+").rename(columns=headings))
 
 
 def orderings(study: StudyView) -> Table:
@@ -202,6 +214,7 @@ def complexity(timings: pd.DataFrame, rules: str, study: str = "") -> Table:
 _OVERALL: dict[str, Callable[[StudyView], Table]] = {
     "ranking": total_ranking,
     "intervals": intervals,
+    "neighbours": neighbour_table,
     "orderings": orderings,
     "friedman": friedman,
     "effects": grid_effects,
