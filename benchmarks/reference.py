@@ -60,7 +60,8 @@ def main():
         "Wall time": f"{usage.wall:.0f} s, compiling included",
         "CPU time": f"{usage.cpu:.0f} s, of which {1 - paper['seconds'] / usage.cpu:.1%} is not optimization",
         "Then `settle` and `tuning`": (
-            f"{further['runs']:,} more runs, with {further['evaluations']:,} evaluations, in {further_usage.wall:.0f} s"
+            f"{further['runs']:,} more runs, with {further['evaluations']:,} evaluations, "
+            f"in {further_usage.cpu:.0f} s of CPU time"
         ),
         "Points asked for outside the box": ", ".join(f"{name}: {everything[name]:,}" for name in OPTIMIZERS),
     }
