@@ -15,6 +15,7 @@ CODE = """\
     def void(x): return float("-inf")
     def unlucky(objective, bounds, budget, rng): objective(rng.uniform(-1, 0, (budget, len(bounds))))
     def hasty(objective, bounds, budget, rng): objective(rng.uniform(0, 1, (budget // 4, len(bounds))))
+    def central(objective, bounds, budget, rng): objective(bounds.mean(axis=1))
     def seeded(objective, bounds, budget, rng):
         own = random.Random(1)
         while True: objective([own.random() for _ in bounds])
@@ -27,6 +28,7 @@ def project(folder, study, optimum=0):
           good: {{optimizer: des}}
           <unlucky>: {{optimizer: custom, function: a.py:unlucky}}
           hasty: {{optimizer: custom, function: a.py:hasty}}
+          central: {{optimizer: custom, function: a.py:central}}
           seeded: {{optimizer: custom, function: a.py:seeded}}
         problems:
           bowl: {{function: a.py:bowl, bounds: [[-1, 1]], dimension: 2, optimum: {optimum}}}
@@ -53,6 +55,10 @@ def test_alarms_reach_the_terminal_and_the_report(tmp_path):
     page = (tmp_path / "results/report.html").read_text().replace("&nbsp;", " ")
     assert all(alarm.replace("<", "&lt;").replace(">", "&gt;") in page for alarm in alarms)
     assert pd.read_csv(tmp_path / "results/tables/s_ranking_2D.csv", index_col=0).loc["holes", "<unlucky>"] == 0
+
+
+def test_runs_that_start_at_the_optimum_are_alike_without_a_fault(tmp_path):
+    assert "warning" not in snakemake(project(tmp_path, "algorithms: [good, central], problems: [bowl]"))
 
 
 def test_the_report_is_made_when_no_run_of_a_problem_has_a_finite_value(tmp_path):

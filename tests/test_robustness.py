@@ -55,6 +55,7 @@ robustness: {algorithms: [shrinking, "<axes>"], suites: cec2020, budgets: 300D, 
     assert page.count("<table") == 1
     assert "&lt;axes&gt;" in page
     assert "100% !" in page
+    assert f"<dd>{len(list(project.glob('results/runs/*/*.json')))}, with " in page
 
 
 def test_the_list_stands_for_three_budgets_on_three_suites_and_one_algorithm_gets_rivals(tmp_path):

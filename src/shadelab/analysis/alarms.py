@@ -16,8 +16,9 @@ def alarms(runs: pd.DataFrame) -> list[str]:
         is_solved = own["has_optimum"] & (own["error"] <= SOLVED)
         is_short = ~is_solved & (own["evaluations_used"] < _SHORT * own["budget"])
         share = (own["evaluations_used"] / own["budget"])[is_short].median()
+        could_differ = ~has_failed & ~(is_solved & (own["evaluations"] == 1))  # a fixed start may be the optimum
         # The competition's list gives some runs the same seed.
-        is_copy = ~has_failed & (own.groupby([*PROBLEM, "course"])["seed"].transform("nunique") > 1)
+        is_copy = could_differ & (own.groupby([*PROBLEM, "course"])["seed"].transform("nunique") > 1)
         kinds = [
             (has_failed, "failed", "They found no finite value, so they rank last and their error is shown as ∞."),
             (is_short, "stopped early", f"They were unsolved, and had used {share:.0%} of the budget in the median."),

@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -9,6 +10,7 @@ from shadelab.exchange.summing import summed_up
 from shadelab.report.contents import Item
 from shadelab.report.figures import caption
 from shadelab.report.findings import findings
+from shadelab.report.robustness import Part
 from shadelab.report.study import StudyView
 from shadelab.report.svg import data_url
 from shadelab.report.table import Table
@@ -44,9 +46,11 @@ def study_section(study: StudyView, tables: dict[Item, Table], figures: dict[Ite
     )
 
 
-def robustness_section(table: Table, alarms: list[tuple[str, str]]) -> str:
+def robustness_section(table: Table, parts: list[Part], alarms: list[tuple[str, str]]) -> str:
     """`alarms` has the study and the text of each."""
-    return _TEMPLATES.get_template("report/templates/robustness.html").render(table=table, alarms=alarms)
+    return _TEMPLATES.get_template("report/templates/robustness.html").render(
+        table=table, alarms=alarms, study=parts[-1].study, own=pd.concat(part.runs for part in parts)
+    )
 
 
 def report_page(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,20 @@ _TRAPS = {"optimum at the centre": traps.CENTRED, "not rotated": traps.UNROTATED
 _Z = 2.576  # for the 1% level, since the table holds many such tests
 
 
-def robustness_table(parts: list[Manifest]) -> Table:
-    rows, trap_rows = {}, {}
-    for part in parts:
-        runs = from_best(load_study(part)).runs
+class Part(NamedTuple):
+    """One suite at one budget."""
+
+    study: Manifest
+    runs: pd.DataFrame
+
+
+def load_part(study: Manifest) -> Part:
+    return Part(study, from_best(load_study(study)).runs)
+
+
+def robustness_table(parts: list[Part]) -> Table:
+    rows, trap_rows, first = {}, {}, parts[0].study
+    for part, runs in parts:
         if part.suite == "traps":
             chance = _chance_range(part.runs)
             for title, functions in _TRAPS.items():
@@ -37,7 +48,7 @@ def robustness_table(parts: list[Manifest]) -> Table:
     shown = pd.concat([wins.map("{:.0%}".format), marked]).rename_axis("condition")
     best = wins.eq(wins.max(axis=1), axis=0).reindex(table.index, fill_value=False)
     caption = (
-        f"Robustness at D = {parts[0].dimensions[0]}, with {parts[0].runs} runs. On a suite: the share of pairs of "
+        f"Robustness at D = {first.dimensions[0]}, with {first.runs} runs. On a suite: the share of pairs of "
         "runs that an algorithm wins against the others, and the best is bold. The last two rows are traps: how often "
         "its run on such a function beats its own run on the shifted and rotated one. An algorithm that does not "
         f"care has 50%, and ! marks more than chance explains (±{chance:.0%})."

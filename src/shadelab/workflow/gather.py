@@ -84,19 +84,20 @@ def write_report(folder: str, *files: str) -> None:
 def _sections(manifests: dict[Path, Manifest], results: Path) -> tuple[list[Manifest], list[str]]:
     """The studies on the page, and their parts of it. Those of robustness become one, whose table is written here."""
     from shadelab.report.page import robustness_section
-    from shadelab.report.robustness import robustness_table
+    from shadelab.report.robustness import load_part, robustness_table
 
     parts = {path: study for path, study in manifests.items() if study.is_robustness}
     shown = [study for path, study in manifests.items() if path not in parts]
     sections = [path.with_suffix(".html").read_text(encoding="utf-8") for path in manifests if path not in parts]
     if parts:
-        table, alarms = robustness_table(list(parts.values())), []
+        loaded = list(map(load_part, parts.values()))
+        table, alarms = robustness_table(loaded), []
         table.save(results / "tables", "robustness")
         for path, study in parts.items():
             stamp = stamps.read_stamp(stamps.study_stamp(path))
             alarms += [(study.name, warning) for warning in (stamp.warnings if stamp else [])]
         shown.append(list(parts.values())[-1]._replace(name="robustness"))
-        sections.append(robustness_section(table, alarms))
+        sections.append(robustness_section(table, loaded, alarms))
     return shown, sections
 
 
