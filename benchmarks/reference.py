@@ -1,4 +1,7 @@
-"""Run the paper from nothing with a cold compile cache, then its further studies, and renew results/reference."""
+"""Run the paper from nothing with a cold compile cache, then its further studies, and renew results/reference.
+
+The further studies take hours, so their runs stay in results/reference-run, and a second call goes on from there.
+"""
 
 import json
 import os
@@ -14,8 +17,9 @@ import machine
 from shadelab.config.yaml_file import read_yaml
 
 RESULTS = machine.ROOT / "results"
+WORK = RESULTS / "reference-run"
 OPTIMIZERS = ("shade", "des", "cma-es")
-# What a reader opens. Everything else is a few minutes away, and would grow the history at each renewal.
+# What a reader opens. Everything else would grow the history at each renewal.
 KEPT = ("tables/table_*", "tables/claims.*", "figures/figure_*", "report.html")
 CONFIGS = [machine.ROOT / "workflow" / "configs" / f"{name}.yaml" for name in ("settle", "tuning")]
 
@@ -30,30 +34,40 @@ def tally(folder):
     return sums
 
 
-def main():
-    cores = os.cpu_count()
-    fresh = RESULTS / "reference-run"
-    if fresh.exists():
-        sys.exit(f"{fresh} holds an earlier run; move or remove it first")
-    commit = subprocess.check_output(["git", "describe", "--always"], cwd=machine.ROOT, text=True).strip()
+def snakemake(results):
+    options = ["--cores", os.cpu_count(), "--quiet", "all", "--config", f"results={results}"]
+    return [sys.executable, "-m", "snakemake", *options]
+
+
+def time_the_paper():
+    with tempfile.TemporaryDirectory(dir=RESULTS) as folder:
+        fresh = Path(folder, "results")
+        usage = machine.measure(snakemake(fresh), SHADELAB_CACHE=f"{folder}/cache")
+        shutil.copytree(fresh / "runs", WORK / "runs", dirs_exist_ok=True)
+        return usage, tally(fresh)
+
+
+def run_further_studies():
     studies = ", ".join(name for path in CONFIGS for name in read_yaml(path)["run"])
-    command = [sys.executable, "-m", "snakemake", "--cores", cores, "--quiet", "all", "--config", f"results={fresh}"]
-    with tempfile.TemporaryDirectory() as cache:
-        usage = machine.measure(command, SHADELAB_CACHE=cache)
-        paper = tally(fresh)
-        settings = [f"store={fresh / 'runs'}", f"run=[{studies}]", "complexity=[k-means, resampling]"]
-        further_usage = machine.measure([*command, *settings, "--configfile", *CONFIGS], SHADELAB_CACHE=cache)
-    everything = tally(fresh)
+    settings = [f"store={WORK / 'runs'}", f"run=[{studies}]", "complexity=[k-means, resampling]"]
+    machine.measure([*snakemake(WORK), *settings, "--configfile", *CONFIGS])
+
+
+def main():
+    commit = subprocess.check_output(["git", "describe", "--always"], cwd=machine.ROOT, text=True).strip()
+    usage, paper = time_the_paper()
+    run_further_studies()
+    everything = tally(WORK)
     further = everything - paper
     reference = RESULTS / "reference"
     for name in ("tables", "figures"):
         shutil.rmtree(reference / name, ignore_errors=True)
         (reference / name).mkdir()
     for pattern in KEPT:
-        for path in fresh.glob(pattern):
-            shutil.copy(path, reference / path.relative_to(fresh))
+        for path in WORK.glob(pattern):
+            shutil.copy(path, reference / path.relative_to(WORK))
     facts = {
-        "Command": f"`snakemake --cores {cores}`, through `make reference`",
+        "Command": f"`snakemake --cores {os.cpu_count()}`, through `make reference`",
         "Commit": commit,
         "Machine and versions": machine.describe(),
         "Runs": f"{paper['runs']:,}, with {paper['evaluations']:,} evaluations",
@@ -61,7 +75,7 @@ def main():
         "CPU time": f"{usage.cpu:.0f} s, of which {1 - paper['seconds'] / usage.cpu:.1%} is not optimization",
         "Then `settle` and `tuning`": (
             f"{further['runs']:,} more runs, with {further['evaluations']:,} evaluations, "
-            f"in {further_usage.cpu:.0f} s of CPU time"
+            f"in {further['seconds']:.0f} s of optimization"
         ),
         "Points asked for outside the box": ", ".join(f"{name}: {everything[name]:,}" for name in OPTIMIZERS),
     }

@@ -1,4 +1,4 @@
-# The paper's claims with 300 runs on an independent set of seeds, beside the paper's own 30. About an hour on two cores.
+# The paper's claims with 300 runs on an independent set of seeds, beside the paper's own 30. Two hours on two cores.
 # The number of runs, the seeds and the rules for the verdicts were fixed before it first ran: see docs/statistics.md.
 results: results/settle
 store: results/runs
