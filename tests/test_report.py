@@ -61,6 +61,7 @@ def inspect_page(path, width):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate("document.images.length > 5 && [...document.images].every(image => image.naturalWidth)")
         assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
+        assert not re.findall(r"\w+\.[A-Z][a-z]+ ", " ".join(page.locator("p").all_inner_texts()))  # a lost space
         return page.inner_text("main")
 
 

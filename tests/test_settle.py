@@ -119,6 +119,7 @@ def test_settled_scores_are_scaled_to_thirty_runs_and_stand_beside_the_first_ver
     assert by_text["DES leads at small budgets at D = 20"].last_verdict == NOT_TESTED
     page = paper_page(Reproduction(topics, {}, {}), [found[name] for name in views], ["thirty", "hundreds"], [])
     assert all(text in page for text in ("At 30 runs", restart.ours, restart.settled, "≈  too small to matter"))
+    assert "and seeds. The tables and figures of settle-ablation" in " ".join(page.split())
     assert ("thirty" in page, "hundreds" in page) == (True, False)
 
 

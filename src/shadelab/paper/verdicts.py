@@ -1,5 +1,6 @@
 """A claim of the paper, and the ways from an interval to a verdict."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import pandas as pd
@@ -48,6 +49,10 @@ class Topic(NamedTuple):
     rule: str
     claims: list[Claim]
     settled_rule: str = ""
+
+    @property
+    def last_verdicts(self) -> Counter[str]:
+        return Counter(claim.last_verdict for claim in self.claims)
 
 
 def spell(found: Estimate, number_format: str) -> str:
