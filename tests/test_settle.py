@@ -6,13 +6,13 @@ import pytest
 from helpers import ROOT, plan_with
 from scipy.stats import norm
 
-from shadelab.analysis.bootstrap import Estimate, a12_estimate, estimate, resample_counts, weighted_scores
+from shadelab.analysis.bootstrap import Estimate, a12_estimate, resample_counts, weighted_scores
 from shadelab.analysis.neighbours import neighbours
 from shadelab.paper import claims, studies
 from shadelab.paper.chosen_values import chosen_values
 from shadelab.paper.page import paper_page
 from shadelab.paper.reproduction import Reproduction
-from shadelab.paper.verdicts import INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTED, REPRODUCED, TOO_SMALL, Claim
+from shadelab.paper.verdicts import INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTED, REPRODUCED, TOO_SMALL, Claim, lead
 from shadelab.report.manifests import make_manifests
 from shadelab.report.study import StudyView
 from shadelab.store.results import Results
@@ -39,11 +39,23 @@ def test_intervals_cover_a_known_effect_at_about_their_rate(share):
     rng, runs, leads, effects = np.random.default_rng(1), 30, [], []
     for _ in range(200):
         scores, resampled = simulated_scores(rng, share, runs)
-        lead = estimate(scores["a"] - scores["b"], resampled["a"] - resampled["b"])
-        leads.append(lead.low <= (2 * share - 1) * PROBLEMS * runs**2 <= lead.high)
+        found = lead(scores, resampled, "a", ["b"])
+        leads.append(found.low <= (2 * share - 1) * PROBLEMS * runs**2 <= found.high)
         effect = a12_estimate(rng.normal(size=runs), rng.normal(shift_for(share), size=runs))
         effects.append(effect.low <= share <= effect.high)
     assert [np.mean(leads), np.mean(effects)] == pytest.approx([0.95, 0.95], abs=0.04)
+
+
+@pytest.mark.parametrize("gaps", [[0, 0, 0], [0, 0, 0, 0, 0], [0, 5, 5]])
+def test_the_lead_over_the_best_of_several_rivals_is_covered_too(gaps):
+    """The leader is level with the best rival. Of tied rivals, one seems better than it is."""
+    rng, covered = np.random.default_rng(3), []
+    for _ in range(400):
+        scores = pd.Series(rng.normal(-np.array([0, *gaps])))
+        resampled = pd.DataFrame(rng.normal(scores, size=(2000, len(scores))))
+        found = lead(scores, resampled, 0, list(scores.index[1:]))
+        covered.append(found.low <= 0 <= found.high)
+    assert np.mean(covered) == pytest.approx(0.95, abs=0.04)
 
 
 @pytest.mark.parametrize("share", [0.53, 0.55])

@@ -60,8 +60,10 @@ def spell(found: Estimate, number_format: str) -> str:
 
 
 def lead(values: pd.Series, resampled: pd.DataFrame, leader: str, rivals: list[str]) -> Estimate:
-    """Over the best of the rivals, whichever that is in each resample."""
-    return estimate(values[leader] - values[rivals].max(), resampled[leader] - resampled[rivals].max(axis=1))
+    """Over the best of the rivals. Among close ones that is luck, so Bonferroni's rule sets the upper end."""
+    leads = resampled[rivals].rsub(resampled[leader], axis=0)
+    found = estimate(values[leader] - values[rivals].max(), leads.min(axis=1))
+    return found._replace(high=float(leads.quantile(1 - 0.025 / len(rivals)).min()))
 
 
 def leads_in_score(
