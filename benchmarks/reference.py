@@ -48,6 +48,7 @@ def time_the_paper():
 
 
 def run_further_studies():
+    (WORK / "complexity.json").unlink(missing_ok=True)  # so that Table IX is this machine's too
     studies = ", ".join(name for path in CONFIGS for name in read_yaml(path)["run"])
     settings = [f"store={WORK / 'runs'}", f"run=[{studies}]", "complexity=[k-means, resampling]"]
     machine.measure([*snakemake(WORK), *settings, "--configfile", *CONFIGS])
