@@ -11,6 +11,7 @@ import pytest
 from helpers import ROOT, new_project, snakemake
 from playwright.sync_api import sync_playwright
 
+from shadelab.report.latex import escaped
 from shadelab.report.style import line_style, panels, save_figure
 from shadelab.report.svg import data_url
 
@@ -91,6 +92,10 @@ def test_the_papers_report_opens_with_its_claims(width):
     assert text.startswith("Which of the paper's findings")
     assert "– not tested" not in text
     assert all(f"{title}." in text for title in ("Table I", "Table V", "Table IX", "Fig. 1", "Fig. 4"))
+
+
+def test_our_own_signs_all_have_a_spelling_in_latex():
+    assert "U+" not in escaped((ROOT / "results" / "reference" / "tables" / "claims.md").read_text())
 
 
 def test_the_reference_results_stay_light():
