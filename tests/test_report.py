@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 from shadelab.report.latex import escaped
 from shadelab.report.style import line_style, panels, save_figure
 from shadelab.report.svg import data_url
+from shadelab.report.table import Table
 
 NAMES = ["a_b & 50% <x>", r"[1] $\x$ {é} #^~ σ|*", "<img src=x onerror=alert(1)>"]
 CONFIG = f"""\
@@ -96,6 +97,22 @@ def test_the_papers_report_opens_with_its_claims(width):
 
 def test_our_own_signs_all_have_a_spelling_in_latex():
     assert "U+" not in escaped((ROOT / "results" / "reference" / "tables" / "claims.md").read_text())
+
+
+@pytest.mark.parametrize("columns", [3, 5])
+def test_the_claims_in_latex_fit_a_page_and_stay_readable(tmp_path, columns):
+    claims = pd.read_csv(ROOT / "results" / "reference" / "tables" / "claims.csv", index_col="claim")
+    latex = Table("Claims", claims.iloc[:, :columns], is_prose=True).latex()
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    tell_width = r"\renewcommand{\resizebox}[3]{\sbox0{#3}\typeout{width \the\wd0}#3}"
+    (tmp_path / "fitted.tex").write_text(rf"{preamble}{latex}\end{{document}}")
+    (tmp_path / "natural.tex").write_text(rf"{preamble}{tell_width}{latex}\end{{document}}")
+    fitted, natural = (
+        subprocess.check_output([tool("pdflatex"), "-halt-on-error", name], cwd=tmp_path, text=True)
+        for name in ("fitted", "natural")
+    )
+    assert "Float too large" not in fitted
+    assert 345 / max(map(float, re.findall(r"width ([\d.]+)pt", natural))) > 0.6  # the line has 345 pt
 
 
 def test_the_reference_results_stay_light():

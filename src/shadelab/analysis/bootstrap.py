@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from shadelab.analysis.trials import PROBLEM, trial_ranks
 
 RESAMPLES = 2000
+TAIL = 0.025  # on each side of an interval
 _SEED = 2022
 
 
@@ -21,7 +22,7 @@ class Estimate(NamedTuple):
 
 def estimate(value: float, resampled: ArrayLike) -> Estimate:
     """With the 95% percentile interval."""
-    low, high = np.quantile(np.asarray(resampled), [0.025, 0.975])
+    low, high = np.quantile(np.asarray(resampled), [TAIL, 1 - TAIL])
     return Estimate(float(value), float(low), float(high))
 
 

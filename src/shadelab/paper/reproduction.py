@@ -65,7 +65,8 @@ def reproduce(manifests: list[Manifest], timings: pd.DataFrame | None, results: 
     if (claims["settled_verdict"] == NOT_TESTED).all():
         shown = shown[["paper", "ours", "verdict"]]
     shown = shown.rename(columns={"settled_verdict": "settled verdict"})
-    Table("The paper's claims. The report states the rules.", claims, shown=shown).save(results / "tables", "claims")
+    caption = "The paper's claims. The report states the rules."
+    Table(caption, claims, shown=shown, is_prose=True).save(results / "tables", "claims")
     return paper
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from shadelab.analysis.bootstrap import Estimate, estimate
+from shadelab.analysis.bootstrap import TAIL, Estimate, estimate
 from shadelab.analysis.neighbours import MARGIN
 from shadelab.problems.protocol import RUNS
 from shadelab.report.study import StudyView
@@ -63,7 +63,7 @@ def lead(values: pd.Series, resampled: pd.DataFrame, leader: str, rivals: list[s
     """Over the best of the rivals. Among close ones that is luck, so Bonferroni's rule sets the upper end."""
     leads = resampled[rivals].rsub(resampled[leader], axis=0)
     found = estimate(values[leader] - values[rivals].max(), leads.min(axis=1))
-    return found._replace(high=float(leads.quantile(1 - 0.025 / len(rivals)).min()))
+    return found._replace(high=float(leads.quantile(1 - TAIL / len(rivals)).min()))
 
 
 def leads_in_score(

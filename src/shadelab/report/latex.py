@@ -64,6 +64,11 @@ def escaped(text: str) -> str:
     return "".join(map(_latex_letter, text))
 
 
+def wrapped(text: str) -> str:
+    """Escaped, as a narrow paragraph for a cell."""
+    return rf"\parbox[t]{{8em}}{{\raggedright {escaped(text)}\strut\smallskip}}"
+
+
 def _latex_letter(letter: str) -> str:
     """Plain pdfLaTeX knows few letters, so the others are spelt as commands, or else as their code."""
     if letter in _LATEX or letter.isascii():

@@ -13,10 +13,11 @@ import pandas as pd
 from shadelab.exchange.long_table import to_csv
 from shadelab.files import write_atomically
 from shadelab.report.contents import TABLE_FORMATS
-from shadelab.report.latex import escaped, floating_table
+from shadelab.report.latex import escaped, floating_table, wrapped
 
 _WIDEST = 7  # algorithms side by side
 _LONGEST = 36  # rows of a float
+_LONGEST_PROSE = 10
 
 
 class Cell(NamedTuple):
@@ -34,6 +35,7 @@ class Table:
     shown: pd.DataFrame | None = None  # for readers, where that differs
     best: pd.DataFrame | None = None  # True for the cells in bold; the rows of what is shown, and some of its columns
     published: pd.DataFrame | None = None  # likewise, the values of the paper
+    is_prose: bool = False  # LaTeX wraps the cells, which would otherwise shrink past reading
 
     @property
     def _face(self) -> pd.DataFrame:
@@ -95,10 +97,11 @@ class Table:
 
     def latex(self) -> str:
         """For `\\input`. A table that is longer than a page becomes several floats."""
-        header, *body = self._cells(escaped, r"\textbf{%s}")
+        header, *body = self._cells(wrapped if self.is_prose else escaped, r"\textbf{%s}")
+        longest = _LONGEST_PROSE if self.is_prose else _LONGEST
         return "\n".join(
-            floating_table("The same table, continued." if start else self.caption, [[header], body[start:][:_LONGEST]])
-            for start in range(0, max(1, len(body)), _LONGEST)
+            floating_table("The same table, continued." if start else self.caption, [[header], body[start:][:longest]])
+            for start in range(0, max(1, len(body)), longest)
         )
 
 
